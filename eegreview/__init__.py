@@ -1,0 +1,1 @@
+"""Read, analyse, annotate and report clinical EEG."""

@@ -1,0 +1,64 @@
+"""Small signal-processing steps that several methods share. Time runs along the last axis."""
+
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+import scipy
+from numpy.typing import NDArray
+
+from eegreview.core.signal import Floats
+
+SD_PER_MAD = 1.4826
+
+
+@lru_cache(maxsize=256)
+def _butterworth(rate_hz: float, low_hz: float | None, high_hz: float | None, order: int) -> Floats | None:
+    sections = [
+        scipy.signal.butter(order, corner_hz, kind, fs=rate_hz, output="sos")
+        for corner_hz, kind in ((low_hz, "highpass"), (high_hz, "lowpass"))
+        if corner_hz and corner_hz < 0.49 * rate_hz
+    ]
+    return np.vstack(sections) if sections else None
+
+
+def band_pass(samples: Floats, rate_hz: float, low_hz: float | None, high_hz: float | None, order: int = 2) -> Floats:
+    """Butterworth, forward and backward (−6 dB at the corners), for any length.
+
+    A corner that is None, or not under half the rate, is left open. A band wholly above half the rate holds nothing.
+    """
+    if low_hz and low_hz >= 0.49 * rate_hz:
+        return np.zeros_like(samples)
+    sections = _butterworth(rate_hz, low_hz, high_hz, order)
+    if sections is None or samples.size == 0:
+        return samples.copy()
+    padding = min(samples.shape[-1] - 1, round(rate_hz / (low_hz or high_hz or 1.0)))
+    filtered: Floats = scipy.signal.sosfiltfilt(sections, samples, padlen=padding)
+    return filtered
+
+
+def resample(samples: Floats, rate_hz: float, target_hz: float) -> tuple[Floats, float]:
+    """The samples at about the target rate, starting at the same instant, and the rate that they really have."""
+    ratio = Fraction(target_hz / rate_hz).limit_denominator(256)
+    if ratio == 1:
+        return samples, rate_hz
+    resampled = scipy.signal.resample_poly(samples, ratio.numerator, ratio.denominator, axis=-1, padtype="edge")
+    return resampled, rate_hz * float(ratio)
+
+
+def robust_sd(samples: Floats) -> Floats:
+    """The standard deviation that the median absolute deviation implies."""
+    deviations = np.abs(samples - np.median(samples, axis=-1, keepdims=True))
+    return np.asarray(SD_PER_MAD * np.median(deviations, axis=-1))
+
+
+def moving_average(samples: Floats, width: int) -> Floats:
+    """A centred mean over `width` samples, mirrored at the ends."""
+    averaged: Floats = scipy.ndimage.uniform_filter1d(samples, max(width, 1), axis=-1, mode="reflect")
+    return averaged
+
+
+def true_runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
+    """The (first, one past the last) indices of each run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

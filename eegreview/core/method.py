@@ -1,0 +1,131 @@
+"""What a method declares. A module under `core` that sets `METHOD` (or `METHODS`) is found by the registry."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
+
+from eegreview.core.events import Event
+from eegreview.core.parameters import Parameters
+from eegreview.core.signal import Floats, Signal
+from eegreview.core.terms import Category
+
+P = TypeVar("P", bound=Parameters)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """How a method's work is cut. Blocks are counted from the start of each gapless stretch."""
+
+    block_s: float = 30.0
+    before_s: float = 2.0
+    """Warm-up."""
+    after_s: float = 2.0
+    """Look-ahead."""
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """All that one run of a method may depend on, besides its parameters."""
+
+    signal: Signal
+    """The block with its warm-up and look-ahead, which are cut short at gaps and ends. It may be one sample long."""
+    model: Any = None
+    """What the method's `fit` returned."""
+    protected: tuple[Event, ...] = ()
+    """For a cleaner with protection on: the spikes and seizures that touch the signal."""
+
+
+class Sampler(Protocol):
+    """What `fit` may read: the method's input, anywhere in the recording."""
+
+    @property
+    def marks(self) -> tuple[Event, ...]:
+        """The accepted marks of the categories in the method's `learns_from`."""
+
+    def sample(self, total_s: float, piece_s: float) -> list[Signal]:
+        """Seeded pieces spread over the recording, in order; all of a recording no longer than `total_s`."""
+
+    def read(self, start_s: float, stop_s: float) -> list[Signal]:
+        """One piece per gapless stretch."""
+
+    def check_cancelled(self) -> None:
+        """Call it between the steps of a long fit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Statistic:
+    """What a detector compares with its threshold, for drawing under a channel."""
+
+    values: Floats
+    """One row per name in `channels`, or a single row for the whole head."""
+    threshold: Floats
+    """Any shape that broadcasts to `values`."""
+    rate_hz: float
+    start_s: float
+    channels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Detection:
+    events: tuple[Event, ...] = ()
+    """Every candidate in the block's signal, in recording time. The pipeline drops those of the margins."""
+    statistic: Statistic | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Method(Generic[P]):
+    name: str
+    title: str
+    summary: str
+    """One sentence on what it is for."""
+    parameters: type[P]
+    group: str = ""
+    """The problem that a clinician sees, such as "Eye movement"."""
+    recommended: bool = False
+    """First in its group."""
+    caution: str = ""
+    """One sentence on what it may damage, miss or mistake."""
+    paper: str = ""
+    """Author and year; empty for this project's own methods."""
+    departures: str = ""
+    """Where it differs from the paper, and why."""
+    presets: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    """Named sets of values, such as "published"."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BlockMethod(Method[P]):
+    grid: Callable[[P], Grid] = lambda _parameters: Grid()
+    fit: Callable[[Sampler, P], Any] | None = None
+    """Runs once per recording. It may read only the parameters declared with `refits=True`."""
+    learns_from: tuple[Category, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Detector(BlockMethod[P]):
+    kind: ClassVar[str] = "detector"
+    detect: Callable[[Block, P], Detection]
+    finds_spans: bool = False
+    """Its events may outlast a block: they are cut at seams and joined again by label.
+
+    Otherwise an event belongs to the block that holds its centre.
+    """
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Cleaner(BlockMethod[P]):
+    kind: ClassVar[str] = "cleaner"
+    clean: Callable[[Block, P], Floats]
+    """Returns an array shaped like the block's samples. Only its EEG rows are used."""
+    guards: tuple[str, ...] = ()
+    """Detectors that run for its protection, with their defaults, unless they stand earlier in the chain."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Measure(Method[P]):
+    kind: Literal["spectrum", "bispectrum"]
+    measure: Callable[[Floats, float, P], Any]
+    """Takes one channel's µV and its rate in hertz."""
+
+
+AnyMethod = Detector[Any] | Cleaner[Any] | Measure[Any]

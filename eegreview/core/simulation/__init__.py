@@ -1,0 +1,1 @@
+"""Simulated signals with known events."""

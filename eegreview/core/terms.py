@@ -1,0 +1,35 @@
+"""What kind of finding a label names, whoever typed it."""
+
+import re
+from enum import StrEnum
+from functools import lru_cache
+
+
+class Category(StrEnum):
+    DISCHARGE = "discharge"
+    SEIZURE = "seizure"
+    ARTIFACT = "artifact"
+    BACKGROUND = "background"
+    """A stretch that the reader vouches for as rest: what methods that learn from marks compare with."""
+    OTHER = "other"
+
+
+PROTECTED = (Category.DISCHARGE, Category.SEIZURE)
+
+# The first match decides: a "small sharp spike" is normal, and "seizure with muscle artifact" is a seizure.
+_PATTERNS = (
+    (Category.OTHER, r"small sharp spike|wicket|vertex|^(no|not|non)\b"),
+    (Category.BACKGROUND, r"^(background|rest|resting|baseline|bckg)$"),
+    (Category.SEIZURE, r"seizure|(?<!inter)(?<!inter[- ])(?<!post)(?<!post[- ])\bictal|^(sz|seiz)(\b|_)|^absence"),
+    (Category.DISCHARGE, r"spike|sharp[- ]wave|discharge|epileptiform|\b(ied|lpd|gpd|pled|spsw)s?\b"),
+    (
+        Category.ARTIFACT,
+        r"art[ie]fact|blink|movement|muscle|chewing|^ecg$|\bpop\b|mains|sweat|^flat$|^clipped$|^bad(\b|_)",
+    ),
+)
+
+
+@lru_cache(maxsize=4096)
+def category_of(label: str) -> Category:
+    text = label.strip().casefold()
+    return next((category for category, pattern in _PATTERNS if re.search(pattern, text)), Category.OTHER)

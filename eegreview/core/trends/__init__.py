@@ -1,0 +1,1 @@
+"""Measures that summarise hours of EEG."""

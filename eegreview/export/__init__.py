@@ -1,0 +1,1 @@
+"""EDF+, BDF+, tables and PDF. No Qt."""

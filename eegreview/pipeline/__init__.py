@@ -1,0 +1,1 @@
+"""Runs methods over a recording, in blocks on a fixed grid. No Qt."""

@@ -1,0 +1,157 @@
+"""A chain of methods applied to a recording: a page at a time, or all of it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from eegreview.core.errors import MethodError, Progress, no_progress
+from eegreview.core.events import Event
+from eegreview.core.method import Cleaner, Detector, Statistic
+from eegreview.core.signal import ChannelKind, Signal, find_channel
+from eegreview.pipeline.cache import Cache
+from eegreview.pipeline.fitting import Fitting
+from eegreview.pipeline.marks import Marks, join_spans
+from eegreview.pipeline.stages import CleanerStage, Context, DetectorStage, RecordedSource, Source
+from eegreview.pipeline.steps import Step, check_chain
+from eegreview.pipeline.threads import default_threads, map_in_order
+from eegreview.recording.recording import Recording, Span
+
+_PIECE_S = 60.0
+
+
+class Pipeline:
+    """Cheap to make: all that is worth keeping lives in the cache. Each step reads the cleaners before it."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        chain: Sequence[Step],
+        marks: Iterable[Event] | Marks = (),
+        cache: Cache | None = None,
+        check_cancelled: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.recording = recording
+        self.steps = check_chain([step for step in chain if step.enabled])
+        self.rate_hz = recording.eeg_rate_hz
+        self.indices = _channels_read(recording, self.steps)
+        """The recording's channels that the rows of every signal here stand for."""
+        self._context = Context(recording, self.rate_hz, cache or Cache(), check_cancelled)
+        self._marks = marks if isinstance(marks, Marks) else Marks(marks)
+        self._recorded = RecordedSource(self._context, self.indices)
+        # Models are fitted on the chain as it runs without marks, or each new mark would refit them.
+        self._stages = self._build(self._marks, self._build(Marks(), None))
+        self._detectors = [stage for stage in self._stages if isinstance(stage, DetectorStage)]
+        self._cleaners = [stage for stage in self._stages if isinstance(stage, CleanerStage)]
+
+    def _build(
+        self, marks: Marks, unmarked: Sequence[DetectorStage | CleanerStage] | None
+    ) -> list[DetectorStage | CleanerStage]:
+        stages: list[DetectorStage | CleanerStage] = []
+        source: Source = self._recorded
+        for position, step in enumerate(self.steps):
+            method, fitted_on = step.method, unmarked[position].source if unmarked else source
+            if isinstance(method, Cleaner):
+                guards = [stage for stage in stages if isinstance(stage, DetectorStage)]
+                missing = [name for name in method.guards if all(guard.step.name != name for guard in guards)]
+                guards += [self._detector(Step.of(name), self._recorded, self._recorded) for name in missing]
+                fitting = Fitting(self._context, step, method, fitted_on, self._marks.accepted(method.learns_from))
+                stages.append(source := CleanerStage(self._context, step, method, source, fitting, guards, marks))
+            else:
+                stages.append(self._detector(step, source, fitted_on))
+        return stages
+
+    def _detector(self, step: Step, source: Source, fitted_on: Source) -> DetectorStage:
+        method = step.method
+        assert isinstance(method, Detector)
+        fitting = Fitting(self._context, step, method, fitted_on, self._marks.accepted(method.learns_from))
+        return DetectorStage(self._context, step, method, source, fitting)
+
+    @property
+    def cleans(self) -> bool:
+        return bool(self._cleaners)
+
+    @property
+    def detects(self) -> bool:
+        return bool(self._detectors)
+
+    def original(self, start_s: float, stop_s: float) -> list[Signal]:
+        """The recording as the first step reads it, one piece per gapless stretch."""
+        return [self._recorded.read(span) for span in self._spans(start_s, stop_s)]
+
+    def cleaned(self, start_s: float, stop_s: float) -> list[Signal]:
+        """As `original`, after every cleaner."""
+        return [self.cleaned_span(span) for span in self._spans(start_s, stop_s)]
+
+    def cleaned_span(self, span: Span) -> Signal:
+        return self._cleaners[-1].read(span) if self._cleaners else self._recorded.read(span)
+
+    def proposals(self, start_s: float, stop_s: float) -> list[Event]:
+        """What the detectors propose on a page."""
+        spans = self._spans(start_s - 1, stop_s + 1)  # An event that reaches the page may be centred just off it.
+        found = (event for stage in self._detectors for span in spans for event in stage.proposals(span))
+        return sorted((event for event in found if event.touches(start_s, stop_s)), key=lambda event: event.onset_s)
+
+    def statistics(self, step: Step, start_s: float, stop_s: float) -> list[Statistic]:
+        stage = self._stage_of(step)
+        assert isinstance(stage, DetectorStage)
+        return [statistic for span in self._spans(start_s, stop_s) for statistic in stage.statistics(span)]
+
+    def model(self, step: Step) -> Any:
+        """What the step's `fit` returned."""
+        return self._stage_of(step).fitted.model()
+
+    def input_of(self, step: Step, start_s: float, stop_s: float) -> list[Signal]:
+        return [self._stage_of(step).source.read(span) for span in self._spans(start_s, stop_s)]
+
+    def detect_all(
+        self, progress: Progress = no_progress, threads: int | None = None, *, every_candidate: bool = False
+    ) -> list[Event]:
+        """The proposals of the whole recording; with `every_candidate`, also those under a step's least confidence."""
+
+        def detect(piece: Span) -> list[list[Event]]:
+            return [stage.candidates(piece, only_starting=True) for stage in self._detectors]
+
+        found: list[list[Event]] = [[] for _ in self._detectors]
+        for per_stage in map_in_order(detect, self._pieces(), threads or default_threads(), progress):
+            for gathered, events in zip(found, per_stage, strict=True):
+                gathered += events
+        events = []
+        for stage, candidates in zip(self._detectors, found, strict=True):
+            joined = join_spans(candidates) if stage.method.finds_spans else candidates
+            events += joined if every_candidate else filter(stage.passes, joined)
+        return sorted(events, key=lambda event: event.onset_s)
+
+    def clean_all(self, progress: Progress = no_progress, threads: int | None = None) -> Iterator[Signal]:
+        """The whole cleaned recording, in order, in pieces of about a minute that never cross a gap."""
+        return map_in_order(self.cleaned_span, self._pieces(), threads or default_threads(), progress)
+
+    def _stage_of(self, step: Step) -> DetectorStage | CleanerStage:
+        return self._stages[self.steps.index(step)]
+
+    def _spans(self, start_s: float, stop_s: float) -> list[Span]:
+        return self.recording.spans(start_s, stop_s, self.rate_hz)
+
+    def _pieces(self) -> list[Span]:
+        size = max(round(_PIECE_S * self.rate_hz), 1)
+        lengths = [segment.length(self.rate_hz) for segment in self.recording.segments]
+        return [
+            Span(segment, first, min(first + size, length))
+            for segment, length in enumerate(lengths)
+            for first in range(0, length, size)
+        ]
+
+
+def _channels_read(recording: Recording, steps: Sequence[Step]) -> tuple[int, ...]:
+    """Every physiological lead, and any other channel that a step names."""
+    channels = recording.channels
+    if steps and not any(channel.kind is ChannelKind.EEG and not channel.bad for channel in channels):
+        raise MethodError("there is no EEG channel to analyse; correct the channels' types or bad marks")
+    named = {
+        find_channel(channels, name)
+        for step in steps
+        for key, parameter in step.parameters.declared().items()
+        if parameter.kind == "leads"
+        for name in getattr(step.parameters, key)
+    }
+    return tuple(
+        index for index, channel in enumerate(channels) if channel.kind is not ChannelKind.OTHER or index in named
+    )

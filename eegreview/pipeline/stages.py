@@ -1,0 +1,239 @@
+"""One step of a chain, computed block by block on its own fixed grid.
+
+A stage's `key` holds all that its results depend on, so equal keys may share a cache, and a page computed alone equals
+that page of a whole run.
+"""
+
+import logging
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Generic, Protocol, TypeVar
+
+import numpy as np
+
+from eegreview.core.cleaning import protection
+from eegreview.core.errors import Cancelled, FileError, MethodError
+from eegreview.core.events import Event, Status
+from eegreview.core.method import Block, BlockMethod, Cleaner, Detection, Detector, Statistic
+from eegreview.core.signal import Floats, Signal
+from eegreview.core.terms import PROTECTED, category_of
+from eegreview.pipeline.cache import Cache
+from eegreview.pipeline.marks import Marks, join_spans
+from eegreview.pipeline.steps import Step
+from eegreview.recording.recording import Recording, Span
+
+SEAM_S = 0.5
+"""A cleaned block fades in from the one before it over this time."""
+
+M = TypeVar("M", bound=BlockMethod[Any])
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What the stages of one pipeline share."""
+
+    recording: Recording
+    rate_hz: float
+    cache: Cache
+    check_cancelled: Callable[[], None]
+
+    def length(self, segment: int) -> int:
+        return self.recording.segments[segment].length(self.rate_hz)
+
+    def time_s(self, segment: int, sample: int) -> float:
+        return self.recording.segments[segment].start_s + sample / self.rate_hz
+
+
+class Source(Protocol):
+    key: Hashable
+
+    def read(self, span: Span) -> Signal: ...
+
+
+class RecordedSource:
+    def __init__(self, context: Context, indices: Sequence[int]) -> None:
+        self._context, self._indices = context, tuple(indices)
+        self.key: Hashable = (context.recording.fingerprint, context.recording.corrections, self._indices)
+
+    def read(self, span: Span) -> Signal:
+        return self._context.recording.read_span(self._indices, span, self._context.rate_hz)
+
+
+@contextmanager
+def failures_named(name: str) -> Iterator[None]:
+    """Whatever goes wrong inside a method reaches the user as a message that names it."""
+    try:
+        yield
+    except (Cancelled, FileError):
+        raise
+    except MethodError as error:
+        raise MethodError(f"{name}: {error}") from error
+    except Exception as error:
+        logging.getLogger(__name__).debug("%s failed", name, exc_info=True)
+        raise MethodError(f"{name} failed: {type(error).__name__}: {error}") from error
+
+
+class Stage(Generic[M]):
+    def __init__(self, context: Context, step: Step, method: M, source: Source, fitted: "Fitted") -> None:
+        self.context, self.step, self.method, self.source, self.fitted = context, step, method, source, fitted
+        self._grid = method.grid(step.parameters)
+        self._block_length = max(round(self._grid.block_s * context.rate_hz), 1)
+        settings = tuple(item for item in step.parameters.values().items() if item[0] != "min_confidence")
+        self.key: Hashable = (source.key, step.name, settings, fitted.key)
+
+    def blocks(self, span: Span) -> list[Span]:
+        """The blocks that hold a span. A segment's last block takes up a short remainder."""
+        length, size = self.context.length(span.segment), self._block_length
+        final = max(round(length / size), 1) - 1
+        numbers = range(min(span.first // size, final), min((span.last - 1) // size, final) + 1)
+        return [Span(span.segment, each * size, length if each == final else (each + 1) * size) for each in numbers]
+
+    def _input(self, block: Span, least_margin_s: float = 0.0) -> tuple[Signal, int]:
+        """The block with its margins, and the column at which the block starts."""
+        self.context.check_cancelled()
+        before, after = (
+            round(max(margin_s, least_margin_s) * self.context.rate_hz)
+            for margin_s in (self._grid.before_s, self._grid.after_s)
+        )
+        first, last = max(block.first - before, 0), min(block.last + after, self.context.length(block.segment))
+        signal = self.source.read(Span(block.segment, first, last))
+        signal.samples_uv.flags.writeable = False
+        return signal, block.first - first
+
+
+class Fitted(Protocol):
+    key: Hashable
+
+    def model(self) -> Any: ...
+
+
+class DetectorStage(Stage[Detector[Any]]):
+    def candidates(self, span: Span, *, only_starting: bool = False) -> list[Event]:
+        """Every candidate of the blocks that hold a span (or start in it). Long events are still cut at seams."""
+        blocks = [block for block in self.blocks(span) if block.first >= span.first or not only_starting]
+        return [event for block in blocks for event in self._block_events(block)]
+
+    def passes(self, event: Event) -> bool:
+        return event.confidence is None or event.confidence >= self.step.min_confidence
+
+    def proposals(self, span: Span) -> list[Event]:
+        found = self.candidates(span)
+        return list(filter(self.passes, join_spans(found) if self.method.finds_spans else found))
+
+    def statistics(self, span: Span) -> list[Statistic]:
+        """One per block. Ask for them before the events, which then cost nothing."""
+        found = []
+        for block in self.blocks(span):
+            detection = self.context.cache.samples.get(
+                (self.key, block),
+                partial(self._detect, block),
+                lambda kept: 1000 + (2 * kept.statistic.values.nbytes if kept.statistic else 0),
+            )
+            self._block_events(block, detection)
+            found += [detection.statistic] if detection.statistic else []
+        return found
+
+    def _block_events(self, block: Span, known: Detection | None = None) -> tuple[Event, ...]:
+        return self.context.cache.events.get(
+            (self.key, block), lambda: (known or self._detect(block)).events, lambda events: 1 + len(events)
+        )
+
+    def _detect(self, block: Span) -> Detection:
+        model = self.fitted.model()
+        signal, _ = self._input(block)
+        with failures_named(self.step.name):
+            found = self.method.detect(Block(signal, model), self.step.parameters)
+        start_s, stop_s = (self.context.time_s(block.segment, sample) for sample in (block.first, block.last))
+        events = []
+        for event in sorted(found.events, key=lambda event: event.onset_s):
+            if self.method.finds_spans:
+                onset_s, end_s = max(event.onset_s, start_s), min(event.stop_s, stop_s)
+                inside = end_s - onset_s > 1e-6
+            else:
+                onset_s, end_s = max(event.onset_s, signal.start_s), min(event.stop_s, signal.stop_s)
+                inside = start_s <= event.centre_s + 1e-6 < stop_s
+            if inside:
+                placed = replace(event, onset_s=float(onset_s), duration_s=float(end_s - onset_s))
+                events.append(replace(placed, source=self.step.name, status=Status.PROPOSED))
+        return Detection(tuple(events), found.statistic and _cut(found.statistic, start_s, stop_s))
+
+
+def _cut(statistic: Statistic, start_s: float, stop_s: float) -> Statistic:
+    first, last = (max(round((time_s - statistic.start_s) * statistic.rate_hz), 0) for time_s in (start_s, stop_s))
+    return replace(
+        statistic,
+        values=statistic.values[:, first:last],
+        threshold=np.broadcast_to(statistic.threshold, statistic.values.shape)[:, first:last],
+        start_s=statistic.start_s + first / statistic.rate_hz,
+    )
+
+
+class CleanerStage(Stage[Cleaner[Any]]):
+    def __init__(
+        self,
+        context: Context,
+        step: Step,
+        method: Cleaner[Any],
+        source: Source,
+        fitted: Fitted,
+        guards: Sequence[DetectorStage],
+        marks: Marks,
+    ) -> None:
+        super().__init__(context, step, method, source, fitted)
+        self._protects = bool(getattr(step.parameters, "protect", False))
+        self.guards, self._marks = guards if self._protects else (), marks
+        self._seam_length = min(round(SEAM_S * context.rate_hz), self._block_length // 2)
+        if self._protects:
+            self.key = (self.key, marks.protection_key, tuple((each.key, each.step.min_confidence) for each in guards))
+
+    def read(self, span: Span) -> Signal:
+        samples: Floats | None = None
+        reach = span._replace(first=max(span.first - self._seam_length, 0))
+        for block in self.blocks(reach):
+            cleaned = self.context.cache.samples.get(
+                (self.key, block),
+                partial(self._clean, block),
+                lambda kept: kept.samples_uv.nbytes,
+            )
+            if samples is None:
+                samples = np.zeros((len(cleaned.channels), span.last - span.first))
+            first, last = max(block.first, span.first), min(block.first + cleaned.length, span.last)
+            target = samples[:, first - span.first : last - span.first]
+            part = cleaned.samples_uv[:, first - block.first : last - block.first]
+            fading = min(max(block.first + self._seam_length - first, 0), last - first) if block.first else 0
+            phase = (np.arange(fading) + first - block.first + 0.5) / max(self._seam_length, 1)
+            target[:, :fading] += np.sin(np.pi / 2 * phase) ** 2 * (part[:, :fading] - target[:, :fading])
+            target[:, fading:] = part[:, fading:]
+        assert samples is not None
+        return replace(cleaned, samples_uv=samples, start_s=self.context.time_s(span.segment, span.first))
+
+    def _protected(self, signal: Signal, span: Span) -> tuple[Event, ...]:
+        if not self._protects:
+            return ()
+        detected = [event for guard in self.guards for event in guard.proposals(span)]
+        return self._marks.protected_between(signal.start_s, signal.stop_s) + tuple(
+            event
+            for event in detected
+            if category_of(event.label) in PROTECTED
+            and event.touches(signal.start_s, signal.stop_s)
+            and not self._marks.rejects(event)
+        )
+
+    def _clean(self, block: Span) -> Signal:
+        """The block, and after it the stretch over which the next one fades in."""
+        model = self.fitted.model()
+        signal, offset = self._input(block, SEAM_S + protection.MARGIN_S)
+        first = block.first - offset
+        protected = self._protected(signal, Span(block.segment, first, first + signal.length))
+        with failures_named(self.step.name):
+            cleaned_uv = self.method.clean(Block(signal, model, protected), self.step.parameters)
+            if protected:
+                cleaned_uv = protection.protect(signal, cleaned_uv, protected)
+            columns = slice(offset, offset + block.last - block.first + self._seam_length)
+            samples = signal.samples_uv[:, columns].copy()
+            samples[signal.eeg_rows] = cleaned_uv[signal.eeg_rows, columns]
+            if not np.isfinite(samples).all():
+                raise MethodError(f"it diverged near {signal.time_at(offset):.0f} s; try gentler settings")
+        return replace(signal, samples_uv=samples, start_s=signal.time_at(offset))

@@ -1,0 +1,131 @@
+"""A chain of methods with their settings, as `--step` text and as TOML."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from importlib import resources
+from pathlib import Path
+from typing import Any, Self
+
+import tomli_w
+
+from eegreview.core.errors import FileError, UsageError
+from eegreview.core.method import AnyMethod, Measure
+from eegreview.core.parameters import Parameters, as_text
+from eegreview.core.registry import method_named
+
+FORMAT_VERSION = 1
+DEFAULT_PRESET = "routine"
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    parameters: Parameters
+    enabled: bool = True
+
+    @classmethod
+    def of(cls, name: str, changes: Mapping[str, object] | None = None) -> Self:
+        """A method with its defaults, then the values of `changes["preset"]`, then the other changes."""
+        method, changes = method_named(name), dict(changes or {})
+        if (preset := changes.pop("preset", None)) is not None:
+            if str(preset) not in method.presets:
+                raise UsageError(f"{name} has no preset {preset!r}; it has {', '.join(method.presets) or 'none'}")
+            changes = {**method.presets[str(preset)], **changes}
+        return cls(name, method.parameters()).updated(changes)
+
+    @property
+    def method(self) -> AnyMethod:
+        return method_named(self.name)
+
+    @property
+    def min_confidence(self) -> float:
+        return float(getattr(self.parameters, "min_confidence", 0.0))
+
+    def updated(self, changes: Mapping[str, object]) -> Self:
+        try:
+            return replace(self, parameters=self.parameters.updated(changes))
+        except UsageError as error:
+            raise UsageError(f"{self.name}: {error}") from None
+
+    def __str__(self) -> str:
+        """As `--step` takes it, with only the values that differ from the defaults."""
+        declared = self.parameters.declared()
+        values = self.parameters.values().items()
+        changed = ",".join(f"{key}={as_text(value)}" for key, value in values if value != declared[key].default)
+        return f"{self.name}:{changed}" if changed else self.name
+
+
+Chain = tuple[Step, ...]
+
+
+def parse_step(text: str) -> Step:
+    """Read `NAME[:key=value,...]`. A list's items are joined by + or by commas."""
+    name, _, settings = text.partition(":")
+    changes: dict[str, str] = {}
+    for part in filter(str.strip, settings.split(",")):
+        key, equals, value = part.partition("=")
+        if equals:
+            changes[key.strip()] = value
+        elif changes:
+            changes[next(reversed(changes))] += f"+{part}"
+        else:
+            raise UsageError(f"{text!r} should look like {name}:key=value,key=value")
+    return Step.of(name.strip(), changes)
+
+
+def check_chain(steps: Sequence[Step]) -> Chain:
+    for step in steps:
+        if isinstance(step.method, Measure):
+            raise UsageError(f"{step.name} is a {step.method.kind}, not a detector or cleaner; use `eegreview measure`")
+    return tuple(steps)
+
+
+def chain_to_data(chain: Sequence[Step]) -> dict[str, Any]:
+    """Every value is written out, so that a later change of a default cannot change a stored chain."""
+    steps = [{"method": step.name, "enabled": step.enabled, "parameters": step.parameters.values()} for step in chain]
+    return {"format_version": FORMAT_VERSION, "step": steps}
+
+
+def chain_from_data(data: Mapping[str, Any]) -> Chain:
+    version, entries = data.get("format_version", FORMAT_VERSION), data.get("step")
+    if version != FORMAT_VERSION:
+        raise UsageError(f"its format version is {version!r}, and this eegreview reads {FORMAT_VERSION}")
+    if not isinstance(entries, list):
+        raise UsageError("it has no [[step]] table")
+    steps = []
+    for position, entry in enumerate(entries, 1):
+        match {"enabled": True, "parameters": {}} | entry if isinstance(entry, dict) else None:
+            case {"method": str(name), "enabled": bool(enabled), "parameters": dict(values), **others} if not others:
+                steps.append(replace(Step.of(name, values), enabled=enabled))
+            case _:
+                raise UsageError(f"step {position} should hold only `method`, `enabled` and [step.parameters]")
+    return check_chain(steps)
+
+
+def chain_to_toml(chain: Sequence[Step]) -> str:
+    return tomli_w.dumps(chain_to_data(chain))
+
+
+def presets() -> dict[str, dict[str, Any]]:
+    """The built-in chains by name, the default first, each with a `title` and a `summary`."""
+    files = (resources.files("eegreview") / "resources" / "presets").iterdir()
+    found = {file.name.removesuffix(".toml"): tomllib.loads(file.read_text("utf-8")) for file in files}
+    return dict(sorted(found.items(), key=lambda item: (item[0] != DEFAULT_PRESET, item[0])))
+
+
+def load_chain(preset_or_path: str | Path) -> Chain:
+    if isinstance(preset_or_path, str) and preset_or_path in presets():
+        return chain_from_data(presets()[preset_or_path])
+    path = Path(preset_or_path)
+    if not path.is_file():
+        raise UsageError(f"{path} is neither a file nor a preset; the presets are {', '.join(presets())}")
+    try:
+        content = path.read_bytes()
+        # Windows editors add a byte-order mark, and some save UTF-16.
+        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return chain_from_data(tomllib.loads(text))
+    except OSError as error:
+        raise FileError(f"{path}: {error.strerror}") from error
+    except (ValueError, UsageError) as error:
+        raise UsageError(f"{path} is not a usable pipeline: {error}") from error

@@ -1,0 +1,1 @@
+"""Lazy readers, channel names and types, montages."""

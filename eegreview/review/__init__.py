@@ -1,0 +1,1 @@
+"""A reader's marks and decisions, their undo, and the file that keeps them. No Qt."""

@@ -1,0 +1,33 @@
+"""What tests and benchmarks share."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from eegreview.core.electrodes import TEN_TWENTY
+from eegreview.core.signal import Signal, scalp_channel
+from eegreview.pipeline.pipeline import Pipeline
+from eegreview.pipeline.steps import parse_step
+from eegreview.recording.in_memory import InMemoryRecording
+
+RECORDINGS = Path(os.environ.get("EEGREVIEW_RECORDINGS", Path(__file__).parents[2] / "shared" / "recordings"))
+
+
+def scalp_signal(samples_uv, rate_hz, names=TEN_TWENTY, start_s=0.0):
+    samples_uv = np.atleast_2d(np.asarray(samples_uv, float))
+    channels = tuple(scalp_channel(name, rate_hz) for name in names[: len(samples_uv)])
+    return Signal(samples_uv, rate_hz, channels, start_s)
+
+
+def pipeline_of(signal, *steps, marks=()):
+    """A pipeline on a signal, from steps written as for `--step`."""
+    return Pipeline(InMemoryRecording(signal), [parse_step(step) for step in steps], marks)
+
+
+def cleaned_by(signal, *steps, marks=()):
+    return pipeline_of(signal, *steps, marks=marks).cleaned(0, signal.stop_s)[0]
+
+
+def detected_by(signal, *steps, marks=()):
+    return pipeline_of(signal, *steps, marks=marks).detect_all(threads=1)
