@@ -1,0 +1,101 @@
+"""Event scoring of seizures by the SzCORE rules (Dan et al. 2024)."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from eegreview.core.events import Event
+
+_TICKS_PER_S = 10
+_DAY_S = 86_400
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class SeizureRules:
+    early_s: float = 30.0
+    """A detection may come this long before the onset."""
+    late_s: float = 60.0
+    """Or this long after the end."""
+    merge_s: float = 90.0
+    """Events closer than this are one."""
+    longest_s: float = 300.0
+    """Longer events are split."""
+
+
+SZCORE = SeizureRules()
+
+
+@dataclass(frozen=True)
+class SeizureScore:
+    """A ratio with nothing under its line is NaN."""
+
+    seizures: int
+    found: int
+    false_alarms: int
+    duration_s: float
+    onset_delays_s: tuple[float, ...] = ()
+    """For each seizure found, its first detection's onset less its own."""
+
+    @property
+    def sensitivity(self) -> float:
+        return _ratio(self.found, self.seizures)
+
+    @property
+    def precision(self) -> float:
+        return _ratio(self.found, self.found + self.false_alarms)
+
+    @property
+    def f1(self) -> float:
+        return _ratio(2 * self.found, self.found + self.false_alarms + self.seizures)
+
+    @property
+    def false_alarms_per_day(self) -> float:
+        return _ratio(self.false_alarms * _DAY_S, self.duration_s)
+
+
+def score_seizures(
+    detected: Iterable[Event], reference: Iterable[Event], duration_s: float, rules: SeizureRules = SZCORE
+) -> SeizureScore:
+    """Every event given counts as a seizure, whatever its label. Times are compared to a tenth of a second.
+
+    It departs from the `timescoring` package only where that loses events: they may come in any order, one may lie
+    inside another, and a detection of no length can find a seizure.
+    """
+    alarms, seizures = (_split(_merged(events, rules.merge_s), rules.longest_s) for events in (detected, reference))
+    true_alarms: set[int] = set()
+    delays_s = []
+    for onset_s, stop_s in seizures:
+        tolerated = (max(onset_s - rules.early_s, 0), min(stop_s + rules.late_s, duration_s))
+        if hits := [index for index, alarm in enumerate(alarms) if _overlap(alarm, tolerated)]:
+            true_alarms.update(hits)
+            delays_s.append(alarms[hits[0]][0] - onset_s)
+    return SeizureScore(len(seizures), len(delays_s), len(alarms) - len(true_alarms), duration_s, tuple(delays_s))
+
+
+def _ratio(above: float, below: float) -> float:
+    return above / below if below else math.nan
+
+
+def _merged(events: Iterable[Event], closer_than_s: float) -> list[Interval]:
+    merged: list[Interval] = []
+    for event in sorted(events, key=lambda event: event.onset_s):
+        if merged and event.onset_s - merged[-1][1] < closer_than_s:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], event.stop_s))
+        else:
+            merged.append((event.onset_s, event.stop_s))
+    return merged
+
+
+def _split(intervals: Iterable[Interval], longest_s: float) -> list[Interval]:
+    parts = []
+    for onset_s, stop_s in intervals:
+        count = max(math.ceil((stop_s - onset_s) / longest_s - 1e-9), 1)
+        parts += [(onset_s + part * longest_s, min(onset_s + (part + 1) * longest_s, stop_s)) for part in range(count)]
+    return parts
+
+
+def _overlap(alarm: Interval, tolerated: Interval) -> bool:
+    first, last, earliest, latest = (round(time_s * _TICKS_PER_S) for time_s in (*alarm, *tolerated))
+    return first < latest and max(last, first + 1) > earliest

@@ -1,0 +1,45 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from timescoring.annotations import Annotation
+from timescoring.scoring import EventScoring
+
+from eegreview.core.events import Event
+from eegreview.core.seizures.scoring import score_seizures
+
+DURATION_S = 6000
+pauses_and_lengths = st.lists(st.tuples(st.integers(1, 1600), st.integers(1, 2800)), max_size=5)
+
+
+def intervals_of(steps):
+    intervals, now_s = [], 0.0
+    for pause, length in steps:
+        intervals.append((now_s + pause / 4, now_s := now_s + (pause + length) / 4))
+    return intervals
+
+
+def events_of(intervals):
+    return [Event(onset_s, stop_s - onset_s, "seizure") for onset_s, stop_s in intervals]
+
+
+@settings(max_examples=200)
+@given(pauses_and_lengths, pauses_and_lengths)
+def test_scores_agree_with_timescoring(detected, reference):
+    detected, reference = intervals_of(detected), intervals_of(reference)
+    peer = EventScoring(*(Annotation(each, 1, DURATION_S) for each in (reference, detected)))
+    ours = score_seizures(events_of(detected), events_of(reference), DURATION_S)
+    assert (ours.seizures, ours.found, ours.false_alarms) == (peer.refTrue, peer.tp, peer.fp)
+    assert (ours.sensitivity, ours.precision, ours.f1, ours.false_alarms_per_day) == pytest.approx(
+        (peer.sensitivity, peer.precision, peer.f1, peer.fpRate), nan_ok=True
+    )
+
+
+@pytest.mark.parametrize(("alarm", "found"), [((460, 470), 0), ((460, 471), 1), ((609, 620), 1), ((610, 620), 0)])
+def test_a_detection_may_be_30_s_early_or_60_s_late(alarm, found):
+    score = score_seizures(events_of([alarm]), events_of([(500, 550)]), DURATION_S)
+    assert (score.found, score.false_alarms) == (found, 1 - found)
+
+
+def test_a_detection_inside_another_does_not_shorten_it():
+    score = score_seizures(events_of([(110, 120), (100, 390)]), events_of([(380, 400)]), DURATION_S)
+    assert (score.found, score.false_alarms, score.onset_delays_s) == (1, 0, (-280,))
