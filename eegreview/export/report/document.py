@@ -1,0 +1,127 @@
+"""A PDF document that prints any script and never reads text as markup. Millimetres, from the top left."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from fpdf import FPDF
+from numpy.typing import ArrayLike
+
+from eegreview.core.about import VERSION
+from eegreview.export.report.fonts import base_font, system_font_for
+
+Colour = tuple[int, int, int]
+Align = Literal["left", "centre", "right"]
+Paper = Literal["A4", "Letter"]
+
+BLACK: Colour = (0, 0, 0)
+_BASE = "base"
+_SHIFTS = {"left": 0.0, "centre": 0.5, "right": 1.0}
+# Latin, Greek, Cyrillic and common symbols: one glyph per character, left to right.
+_UNSHAPED = re.compile(r"[\x20-\u02ff\u0370-\u0482\u1e00-\u1fff\u2010-\u2027\u2030-\u205e\u2070-\u2bff]*")
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+
+
+class Document(FPDF):
+    """Write with `put_text`: FPDF's own text calls know nothing of the fonts found here."""
+
+    def __init__(self, paper: Paper = "A4") -> None:
+        super().__init__(unit="mm", format=paper)
+        self.missing_characters: set[str] = set()
+        """Those that no installed font has. Each is printed as its code, such as [U+10FFFD]."""
+        self._fallbacks: dict[Path, str] = {}
+        self.alias_nb_pages(None)  # Or a typed "{nb}" would turn into the number of pages.
+        self.set_auto_page_break(False)
+        self.set_creator(f"eegreview {VERSION}")
+        self.c_margin = 0
+        self.add_font(_BASE, "", base_font(bold=False))
+        self.add_font(_BASE, "B", base_font(bold=True))
+        self.set_font(_BASE, "", 9)
+
+    def put_text(
+        self,
+        x: float,
+        baseline_y: float,
+        text: str,
+        size_pt: float = 9,
+        colour: Colour = BLACK,
+        *,
+        bold: bool = False,
+        align: Align = "left",
+    ) -> None:
+        """One line."""
+        self.set_text_color(*colour)
+        with self._fonts_for(text, size_pt, bold) as printable:
+            if _SHIFTS[align]:
+                x -= _SHIFTS[align] * self._width(printable)
+            if self.text_shaping:
+                # A cell puts its baseline 0.3 of the font's size under its middle.
+                self.set_xy(max(x, 0), max(baseline_y - 0.8 * self.font_size, 0))
+                self.cell(h=self.font_size, text=printable)
+            else:
+                self.text(x, baseline_y, printable)
+
+    def text_width(self, text: str, size_pt: float = 9, *, bold: bool = False) -> float:
+        with self._fonts_for(text, size_pt, bold) as printable:
+            return self._width(printable)
+
+    def put_curve(self, x: ArrayLike, y: ArrayLike, colour: Colour = BLACK, width_mm: float = 0.15) -> None:
+        """A line through many points, broken where one is not finite. Far quicker than `polyline`."""
+        points = np.column_stack([np.asarray(x, float) * self.k, (self.h - np.asarray(y, float)) * self.k])
+        finite = np.isfinite(points).all(axis=1)
+        starts = (finite & ~np.concatenate([[False], finite[:-1]]))[finite]
+        if len(starts):
+            layout = "".join(np.where(starts, "%.2f %.2f m\n", "%.2f %.2f l\n").tolist())
+            pen = " ".join(f"{part / 255:.3f}" for part in colour) + f" RG {width_mm * self.k:.3f} w 1 j 1 J"
+            self._out(f"q {pen}\n{layout % tuple(points[finite].ravel().tolist())}S Q")
+
+    def _width(self, printable: str) -> float:
+        if self.text_shaping:
+            return self.get_string_width(printable)
+        widths = self.fonts[self.font_family + self.font_style].cw
+        return sum(widths[ord(character)] for character in printable) * self.font_size / 1000  # type: ignore[index]
+
+    @contextmanager
+    def _fonts_for(self, text: str, size_pt: float, bold: bool) -> Iterator[str]:
+        """Choose fonts and shaping for a text, and give the text as it can be printed."""
+        text = _CONTROLS.sub(" ", unicodedata.normalize("NFC", text))
+        self.set_font(_BASE, "B" if bold else "", size_pt)
+        lacking = self._lacking(_BASE + self.font_style, set(text))
+        if not lacking and _UNSHAPED.fullmatch(text):
+            yield text
+            return
+        families, missing = self._families_for(lacking)
+        self.missing_characters |= missing
+        if families:  # The script's own font comes first, so that no word is split between two fonts.
+            self.set_font(families[0], "", size_pt)
+        self.set_fallback_fonts([_BASE, *families[1:]], exact_match=False)
+        self.set_text_shaping(True)
+        try:
+            yield text.translate({ord(character): f"[U+{ord(character):04X}]" for character in missing})
+        finally:
+            self.set_text_shaping(False)
+            self.current_font_is_set_on_page = False
+
+    def _lacking(self, font_key: str, characters: set[str]) -> set[str]:
+        known = self.fonts[font_key].cmap  # type: ignore[union-attr]
+        return {character for character in characters if ord(character) not in known}
+
+    def _families_for(self, lacking: set[str]) -> tuple[list[str], set[str]]:
+        """Fonts for these characters, and the characters that none has."""
+        families = []
+        for family in (_BASE, *self._fallbacks.values()):
+            if (remaining := self._lacking(family, lacking)) != lacking:
+                families, lacking = [*families, family], remaining
+        while lacking and (path := system_font_for(frozenset(lacking))) and path not in self._fallbacks:
+            family = self._fallbacks[path] = f"fallback{len(self._fallbacks)}"
+            try:
+                self.add_font(family, "", path)
+            except Exception:  # A damaged font can fail in any way; its characters are then said to be missing.
+                self._fallbacks[path] = _BASE
+            else:
+                families, lacking = [*families, family], self._lacking(family, lacking)
+        return families, lacking
