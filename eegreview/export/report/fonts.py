@@ -17,7 +17,8 @@ _EMBEDDING_FORBIDDEN = 0x0002  # The OS/2 table's fsType.
 def base_font(*, bold: bool) -> Path:
     """Found without importing matplotlib, which is slow."""
     spec = importlib.util.find_spec("matplotlib")
-    assert spec and spec.origin
+    assert spec
+    assert spec.origin
     return Path(spec.origin).parent / "mpl-data/fonts/ttf" / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf")
 
 
