@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+from eegreview.core.spikes.sneo import SneoParameters, smoothed_energy, smoothing_window
+from tests.support import detected_by, pipeline_of, scalp_signal
+
+
+def noise_with_a_spike(rate_hz=256):
+    times_s = np.arange(30 * rate_hz) / rate_hz
+    samples = np.random.default_rng(0).normal(0, 10, (4, len(times_s)))
+    spike = -np.maximum(1 - np.abs(times_s - 12.5) / 0.03, 0)
+    return scalp_signal(samples + np.outer([0, 100, 150, 0], spike), rate_hz)
+
+
+def test_the_energy_of_a_sine_is_its_closed_form():
+    energy = smoothed_energy(3 * np.sin(0.4 * np.arange(100.0))[None], np.ones(5))
+    np.testing.assert_allclose(energy[0, 3:-3], 5 * 9 * np.sin(0.4) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("window", "expected"),
+    [
+        ("rectangular", [1, 1, 1, 1, 1]),
+        ("bartlett", [0, 0.5, 1, 0.5, 0]),
+        ("hann", [0, 0.5, 1, 0.5, 0]),
+        ("hamming", [0.08, 0.54, 1, 0.54, 0.08]),
+        ("kaiser", np.i0(2 * np.sqrt(4 - np.arange(-2, 3) ** 2)) / np.i0(4)),
+    ],
+)
+def test_the_windows_are_those_of_the_thesis(window, expected):
+    taps = smoothing_window(SneoParameters(window=window, window_s=5 / 128), 128)
+    np.testing.assert_allclose(taps, expected, atol=1e-12)
+
+
+def test_a_spike_on_two_channels_is_one_event_with_the_larger_first():
+    (event,) = detected_by(noise_with_a_spike(), "sneo")
+    assert event.centre_s == pytest.approx(12.5, abs=0.01)
+    assert event.channels == ("F7", "Fp2")
+    assert 0.5 < event.confidence < 1
+
+
+def test_the_statistic_crosses_its_threshold_only_at_the_event():
+    pipeline = pipeline_of(noise_with_a_spike(), "sneo")
+    (statistic,) = pipeline.statistics(pipeline.steps[0], 10, 15)
+    rows, columns = np.nonzero(statistic.values > statistic.threshold)
+    assert {statistic.channels[row] for row in rows} == {"F7", "Fp2"}
+    np.testing.assert_allclose(statistic.start_s + columns / statistic.rate_hz, 12.5, atol=0.06)
