@@ -1,0 +1,152 @@
+"""How the reference leads reach the scalp over a whole recording: every canceller's starting point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eegreview.core.cleaning.cancellers.references import (
+    References,
+    choose_references,
+    stacked_taps,
+    stuck_samples,
+    widened,
+)
+from eegreview.core.dsp import band_pass, moving_average, robust_sd
+from eegreview.core.method import Sampler
+from eegreview.core.parameters import Parameters, count, leads, number, protection
+from eegreview.core.signal import Floats, Signal
+
+LEARNING_LOW_HZ = 0.5
+_SUBTRACTED_LOW_HZ = 0.15
+_WINDOW_S = 1.0
+_FAULT_RATIO = 4.0
+"""A lead that predicts this many times the amplitude seen on the whole scalp is at fault."""
+_LEAST_POWER_UV2 = 1e-12
+
+
+@dataclass(frozen=True)
+class CancellerParameters(Parameters):
+    references: tuple[str, ...] = leads(
+        "Reference leads",
+        "Leads that record the artifact. With none: the EOG leads, or else Fp1, Fp2, F7 and F8.",
+        refits=True,
+    )
+    taps: int = count(
+        1, 1, 40, "Filter length", "Taps per reference lead. More follow delays, and remove more EEG.", refits=True
+    )
+    gate: float = number(
+        2,
+        0,
+        10,
+        "Learning gate",
+        "Learn only where the references exceed this many SDs of the EEG; 0 learns everywhere.",
+        unit="SD",
+        advanced=True,
+        refits=True,
+    )
+    protect: bool = protection(False)
+
+
+@dataclass(frozen=True, eq=False)
+class Leads:
+    """The references of a recording, and what is usual for them."""
+
+    references: References
+    sd_uv: Floats
+    reach: Floats
+    """The root sum of squares, over the scalp, of what one microvolt in each lead brings with it."""
+
+    def trust(self, references_uv: Floats, eeg_uv: Floats, rate_hz: float) -> Floats:
+        """How much of each lead stands for an artifact on the scalp, from 0 to 1 at each sample."""
+        width = round(_WINDOW_S * rate_hz)
+        predicted = moving_average(references_uv**2, width) * self.reach[:, None] ** 2
+        seen = moving_average(np.einsum("cn,cn->n", eeg_uv, eeg_uv), width)
+        faults = predicted > _FAULT_RATIO**2 * seen + _LEAST_POWER_UV2
+        trust = 1 - widened(faults.astype(float), 2 * width) if faults.any() else np.ones_like(predicted)
+        if self.references.derived:
+            # Between eye movements a scalp electrode holds only EEG, which must not be subtracted.
+            trust *= widened(np.clip(np.abs(references_uv) / self.sd_uv[:, None] - 2, 0, 1), width // 2)
+        return trust
+
+
+@dataclass(frozen=True, eq=False)
+class Regressors:
+    """A signal as the cancellers see it."""
+
+    eeg_uv: Floats
+    """One row per EEG channel, high-passed."""
+    taps_uv: Floats
+    """One row per sample, high-passed alike: what the weights learn from."""
+    wide_taps_uv: Floats
+    """With the slow part of the artifact too: what the weights multiply to give the artifact."""
+    stuck: NDArray[np.bool_]
+    """Where an EEG channel is flat: nothing is learnt or subtracted."""
+
+
+@dataclass(frozen=True, eq=False)
+class Coupling:
+    leads: Leads
+    weights: Floats
+    """One row per EEG channel, one column per tap."""
+    eeg_power_uv2: Floats
+    """Each channel's usual power once the artifact is gone."""
+    tap_products_uv2: Floats
+    """The mean of xxᵀ during artifacts."""
+
+
+def regressors_of(signal: Signal, leads: Leads, taps: int) -> Regressors:
+    recorded_uv, references_uv = signal.samples_uv[signal.eeg_rows], leads.references.samples_uv(signal)
+    eeg_uv, narrow_uv = (
+        band_pass(each, signal.rate_hz, LEARNING_LOW_HZ, None) for each in (recorded_uv, references_uv)
+    )
+    wide_uv = band_pass(references_uv, signal.rate_hz, _SUBTRACTED_LOW_HZ, None)
+    trust = leads.trust(narrow_uv, eeg_uv, signal.rate_hz)
+    return Regressors(
+        np.ascontiguousarray(eeg_uv),
+        stacked_taps(trust * narrow_uv, taps),
+        stacked_taps(trust * wide_uv, taps),
+        stuck_samples(recorded_uv, signal.rate_hz),
+    )
+
+
+def fit_coupling(sampler: Sampler, parameters: CancellerParameters) -> Coupling:
+    """Least squares over the samples that pass the gate."""
+    pieces = sampler.sample(total_s=240, piece_s=15)
+    leads = _survey(pieces, choose_references(pieces[0], parameters.references))
+    prepared = [regressors_of(piece, leads, parameters.taps) for piece in pieces]
+    eeg_uv, taps_uv = np.hstack([each.eeg_uv for each in prepared]), np.vstack([each.taps_uv for each in prepared])
+    tap_power_uv2 = np.mean(taps_uv**2, axis=1)
+    power_uv2 = _usual_power_uv2(eeg_uv)
+    for _ in range(2):  # The gate is set by the cleaned EEG, which the first round finds.
+        passing = tap_power_uv2 >= parameters.gate**2 * np.median(power_uv2)
+        products = taps_uv[passing].T @ taps_uv[passing]
+        ridge = np.median(power_uv2) + 1e-9 * np.trace(products)
+        weights = np.linalg.solve(products + ridge * np.eye(len(products)), (eeg_uv[:, passing] @ taps_uv[passing]).T).T
+        power_uv2 = _usual_power_uv2(eeg_uv - weights @ taps_uv.T)
+    return Coupling(leads, np.ascontiguousarray(weights), power_uv2, products / max(int(passing.sum()), 1))
+
+
+def _usual_power_uv2(samples_uv: Floats) -> Floats:
+    return np.maximum(robust_sd(samples_uv[:, :: samples_uv.shape[1] // 4000 + 1]) ** 2, _LEAST_POWER_UV2)
+
+
+def _survey(pieces: list[Signal], references: References) -> Leads:
+    """Medians over windows, which a lead's own faults cannot move."""
+    rate_hz = pieces[0].rate_hz
+    eeg_uv = np.hstack([band_pass(each.samples_uv[each.eeg_rows], rate_hz, LEARNING_LOW_HZ, None) for each in pieces])
+    leads_uv = np.hstack([band_pass(references.samples_uv(each), rate_hz, LEARNING_LOW_HZ, None) for each in pieces])
+    starts = np.arange(0, eeg_uv.shape[1], max(round(_WINDOW_S * rate_hz), 1))
+    reach = []
+    for lead_uv in leads_uv:
+        energy = np.add.reduceat(lead_uv**2, starts) + _LEAST_POWER_UV2
+        slopes = np.linalg.norm(np.add.reduceat(eeg_uv * lead_uv, starts, axis=1), axis=0) / energy
+        reach.append(np.median(slopes[energy >= min(4 * np.median(energy), np.quantile(energy, 0.75))]))
+    return Leads(references, np.sqrt(_usual_power_uv2(leads_uv)), np.array(reach))
+
+
+def without(signal: Signal, artifact_uv: Floats) -> Floats:
+    """The signal's samples less an artifact that has one row per EEG channel."""
+    cleaned_uv = signal.samples_uv.copy()
+    cleaned_uv[signal.eeg_rows] -= artifact_uv
+    return cleaned_uv
