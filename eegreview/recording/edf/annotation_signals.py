@@ -1,0 +1,144 @@
+"""The time stamps and annotations of EDF+, which are spread over every record."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eegreview.core.errors import FileError
+from eegreview.core.events import Event
+from eegreview.core.signal import Floats
+from eegreview.recording.edf.event_text import CONTINUED, Meaning, meaning_of
+from eegreview.recording.edf.header import Header
+from eegreview.recording.limits import MAX_ANNOTATIONS
+from eegreview.recording.source_file import SourceFile
+from eegreview.recording.text_encoding import decoder_for
+
+_CHUNK_BYTES = 2**21
+_STAMP_BYTES = 40
+_NUMBER = rb"\d{1,12}(?:[.,]\d{0,24})?"
+_STAMP = re.compile(rb"([+-]%s)[\x14\x15]" % _NUMBER)
+_TIMING = re.compile(rb"([+-]?%s)(?:\x15(%s)?)?" % (_NUMBER, _NUMBER))
+_RUN_ON_TIMING = re.compile(rb"([+-]%s)(?:\x15(%s))?" % (_NUMBER, _NUMBER))
+
+
+class Annotations(NamedTuple):
+    events: tuple[Event, ...]
+    repairs: tuple[str, ...]
+
+
+class AnnotationSignals:
+    def __init__(self, file: SourceFile, header: Header) -> None:
+        self._file, self._header = file, header
+        self._signals = [
+            index for index, each in enumerate(header.signals) if each.holds_annotations and each.samples_per_record
+        ]
+
+    def __bool__(self) -> bool:
+        return bool(self._signals and self._header.record_count)
+
+    def stamps_s(self, records: range) -> Floats:
+        """When these records start, from the header's start time; NaN where one does not say."""
+        width = min(self._width(self._signals[0]), _STAMP_BYTES)
+        stamps = []
+        for content in self._chunks(self._signals[0], records, width):
+            matches = (_STAMP.match(content, first, first + width) for first in range(0, len(content), width))
+            stamps += [_number(match[1]) if match else math.nan for match in matches]
+        return np.array(stamps)
+
+    def annotations(self, first_stamp_s: float, channel_names: Sequence[str]) -> Annotations:
+        """In order of onset, which is counted from the first sample."""
+        parser = _ListParser()
+        for signal in self._signals:
+            width = self._width(signal)
+            for content in self._chunks(signal, range(self._header.record_count), width):
+                for row in _rows_with_text(np.frombuffer(content, np.uint8).reshape(-1, width)):
+                    parser.add(content[row * width : (row + 1) * width])
+                if len(parser.found) > MAX_ANNOTATIONS:
+                    raise FileError(f"{self._file.path}: it holds more than {MAX_ANNOTATIONS:,} annotations")
+        decode, encoding = decoder_for(b" ".join({text: None for _, _, text in parser.found}))
+        events = _events(parser.found, decode, first_stamp_s, channel_names)
+        repairs = [f"The annotations are not UTF-8; they were read as {encoding}."] if encoding else []
+        if parser.unreadable:
+            repairs.append(f"{parser.unreadable:,} damaged annotations have no readable time and were left out.")
+        return Annotations(tuple(sorted(events, key=lambda event: event.onset_s)), tuple(repairs))
+
+    def _width(self, signal: int) -> int:
+        return self._header.offsets[signal + 1] - self._header.offsets[signal]
+
+    def _chunks(self, signal: int, records: range, width: int) -> Iterator[bytes]:
+        header, step = self._header, max(_CHUNK_BYTES // width, 1)
+        start = header.size + header.offsets[signal]
+        offsets = range(start, start + header.record_count * header.record_bytes, header.record_bytes)
+        offsets = offsets[records.start : records.stop : records.step]
+        for first in range(0, len(offsets), step):
+            yield self._file.read_each(offsets[first : first + step], width)
+
+
+def _number(text: bytes) -> float:
+    return float(text.replace(b",", b"."))
+
+
+def _rows_with_text(rows: NDArray[np.uint8]) -> list[int]:
+    """Most records hold only a time stamp, in which no text follows a 0x14."""
+    flat = rows.ravel()
+    marks = np.flatnonzero(flat[:-1] == 0x14)
+    following = flat[marks + 1]
+    found = marks[(following != 0x14) & (following != 0)] // rows.shape[1]
+    return list(dict.fromkeys(found.tolist()))
+
+
+class _ListParser:
+    """Gathers (onset, duration, text) from time-stamped annotation lists."""
+
+    def __init__(self) -> None:
+        self.found: list[tuple[float, float, bytes]] = []
+        self.unreadable = 0
+
+    def add(self, content: bytes) -> None:
+        for entry in filter(None, content.rstrip(b"\0").split(b"\0")):
+            if entry.endswith(b"\x14\x14") and entry.count(b"\x14") == 2:
+                continue
+            head, *texts = entry.split(b"\x14")
+            timing = _TIMING.fullmatch(head)
+            if not timing:
+                self.unreadable += any(texts)
+                continue
+            for position, text in enumerate(texts):
+                # Nihon Kohden leaves out the NUL between lists, so the next one's time stands where a text should.
+                is_run_on = text[:1] in b"+-" and not texts[0] and any(texts[position + 1 : position + 2])
+                if is_run_on and (next_timing := _RUN_ON_TIMING.fullmatch(text)):
+                    timing = next_timing
+                elif text:
+                    self.found.append((_number(timing[1]), _number(timing[2] or b"0"), text))
+
+
+def _events(
+    found: Sequence[tuple[float, float, bytes]],
+    decode: Callable[[bytes], str],
+    first_stamp_s: float,
+    channel_names: Sequence[str],
+) -> list[Event]:
+    events, pieces, names = [], [], set(channel_names)
+    meanings: dict[bytes, Meaning] = {}
+    continued = CONTINUED.encode()
+    for position, (onset_s, duration_s, text) in enumerate(found, 1):
+        if text.endswith(continued) and position < len(found) and found[position][0] == onset_s:
+            pieces.append(text.removesuffix(continued))
+            continue
+        if pieces:
+            text, pieces = b"".join([*pieces, text]), []
+        if (meaning := meanings.get(text)) is None:
+            meaning = meanings[text] = _meaning(decode(text), names)
+        events.append(Event(round(onset_s - first_stamp_s, 7) if first_stamp_s else onset_s, duration_s, *meaning))
+    return events
+
+
+def _meaning(text: str, channel_names: set[str]) -> Meaning:
+    """What follows `@@` is a channel only if the file has it. A file of annotations alone has none to compare."""
+    if "@@" in text and channel_names and text.rpartition("@@")[2] not in channel_names:
+        return Meaning(text)
+    return meaning_of(text)

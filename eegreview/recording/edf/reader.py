@@ -1,0 +1,126 @@
+"""An EDF or BDF file as a recording, read a few records at a time."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eegreview.core.errors import FileError
+from eegreview.core.events import Event
+from eegreview.core.signal import Channel, Floats
+from eegreview.recording.edf import identification
+from eegreview.recording.edf.annotation_signals import Annotations, AnnotationSignals
+from eegreview.recording.edf.header import Header, read_header
+from eegreview.recording.edf.timeline import read_timeline
+from eegreview.recording.errors import OnlyAnnotations
+from eegreview.recording.labels import Lead, microvolts_per, recognise_channels
+from eegreview.recording.recording import Recording, Span
+from eegreview.recording.source_file import SourceFile
+
+_CHUNK_BYTES = 2**21
+
+
+class EdfRecording(Recording):
+    """Opens at once at any length. The first use of `annotations` or `warnings` visits every record."""
+
+    def __init__(self, file: SourceFile) -> None:
+        self._file, self.path = file, file.path
+        self.header, self._repairs = read_header(file)
+        header = self.header
+        self._annotation_signals = AnnotationSignals(file, header)
+        if not header.sampled and self._annotation_signals:
+            raise OnlyAnnotations(f"{self.path}: it holds annotations but no signal; import it onto a recording")
+        if not header.sampled or not header.record_count:
+            raise FileError(f"{self.path}: it holds no signal, only a header")
+        self.timeline = read_timeline(header, self._annotation_signals)
+        self.segments = self.timeline.segments
+        self._repairs += self.timeline.repairs
+        self._sampled = header.sampled
+        self.signals = tuple(header.signals[index] for index in self._sampled)
+        """The header of each channel."""
+        self.channels = self._channels()
+        to_microvolts = [(each.is_calibrated and microvolts_per(each.unit)) or 1.0 for each in self.signals]
+        self._scales = np.array([signal.gain for signal in self.signals]) * to_microvolts
+        self._offsets = np.array([signal.offset for signal in self.signals]) * to_microvolts
+        self.start = start_of(header, self.timeline.first_stamp_s)
+        if self.start is None and not identification.is_date_withheld(header):
+            self._repairs.append("The header's start date or time is impossible, and is shown as unknown.")
+        self.patient, self.description = identification.patient_of(header), identification.description_of(header)
+        self.fingerprint = file.fingerprint()
+        self._scanned: list[Annotations] = []  # Shared with corrected copies.
+        self._scanning = threading.Lock()
+
+    def _channels(self) -> tuple[Channel, ...]:
+        record_s = self.header.record_s
+        leads = [Lead(each.label, round(each.samples_per_record / record_s, 9), each.unit) for each in self.signals]
+        channels = list(recognise_channels(leads))
+        for index, signal in enumerate(self.signals):
+            if not signal.is_calibrated:
+                channels[index] = replace(channels[index], unit="", bad=True)
+        if flagged := ", ".join(channel.name for channel in channels if channel.bad):
+            self._repairs.append(f"The header gives no usable range for {flagged}: marked bad and uncalibrated.")
+        return tuple(channels)
+
+    @property
+    def annotations(self) -> tuple[Event, ...]:  # type: ignore[override]
+        return self._scan().events
+
+    @property
+    def warnings(self) -> tuple[str, ...]:  # type: ignore[override]
+        events, repairs = self._scan()
+        duration_s = self.duration_s
+        outside = sum(not 0 <= event.onset_s <= duration_s for event in events)
+        late = [f"Annotations outside the recorded time were kept: {outside:,}."] if outside else []
+        return (*self._repairs, *repairs, *late)
+
+    def _scan(self) -> Annotations:
+        with self._scanning:
+            if not self._scanned:
+                names = [channel.name for channel in self.channels]
+                self._scanned.append(self._annotation_signals.annotations(self.timeline.first_stamp_s, names))
+            return self._scanned[0]
+
+    def read_records(self, first: int, count: int) -> NDArray[np.uint8]:
+        """The stored bytes, one row per record."""
+        size = self.header.record_bytes
+        content = self._file.read(self.header.size + first * size, count * size)
+        return np.frombuffer(content, np.uint8).reshape(count, size)
+
+    def digital(self, records: NDArray[np.uint8], index: int) -> NDArray[np.signedinteger]:
+        """One channel's stored numbers, one row per record."""
+        signal = self._sampled[index]
+        stored = records[:, self.header.offsets[signal] : self.header.offsets[signal + 1]]
+        if self.header.sample_bytes == 2:
+            return stored.view("<i2")
+        widened = np.zeros((len(records), stored.shape[1] // 3, 4), np.uint8)
+        widened[..., 1:] = stored.reshape(len(records), -1, 3)
+        return widened.view("<i4")[..., 0] >> 8
+
+    def _read(self, indices: Sequence[int], span: Span) -> Floats:
+        per_record = self.signals[indices[0]].samples_per_record
+        first, last = span.first // per_record, -(-span.last // per_record)
+        samples = np.empty((len(indices), last - first, per_record))
+        step = max(_CHUNK_BYTES // self.header.record_bytes, 1)
+        for done in range(0, last - first, step):
+            record = self.timeline.first_records[span.segment] + first + done
+            records = self.read_records(record, min(step, last - first - done))
+            for row, index in enumerate(indices):
+                samples[row, done : done + step] = self.digital(records, index)
+        wanted = samples.reshape(len(indices), -1)[:, span.first - first * per_record : span.last - first * per_record]
+        wanted = np.ascontiguousarray(wanted)
+        wanted *= self._scales[list(indices), None]
+        wanted += self._offsets[list(indices), None]
+        return wanted
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def start_of(header: Header, first_stamp_s: float) -> datetime | None:
+    day, time = identification.start_date_of(header), identification.start_time_of(header)
+    if day is None or time is None or not 1800 < day.year < 9000:
+        return None
+    return datetime.combine(day, time) + timedelta(seconds=first_stamp_s)
