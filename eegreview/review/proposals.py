@@ -1,0 +1,71 @@
+"""Brings a run's candidates into a review without overriding a decision or doubling an event."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from eegreview.core.events import Event, Status
+from eegreview.core.terms import Category, category_of
+from eegreview.review.edits import Edit
+from eegreview.review.review import Review
+
+SAME_PEAK_S = 0.12
+"""Two discharges whose centres are this close are one."""
+
+
+def is_same_finding(candidate: Event, known: Event) -> bool:
+    """Whether a detector's candidate is what the review already holds, perhaps moved or named anew."""
+    category, apart_s = category_of(candidate.label), abs(candidate.centre_s - known.centre_s)
+    related = known.source == candidate.source or category_of(known.label) is category
+    if category is Category.DISCHARGE:
+        # A reader may have marked the spike together with its slow wave.
+        holds_peak = not known.is_automatic and known.duration_s < 1 and apart_s <= known.duration_s / 2
+        return related and (apart_s <= SAME_PEAK_S or holds_peak)
+    if known.source == candidate.source and (known.onset_s, known.stop_s) == (candidate.onset_s, candidate.stop_s):
+        related = True
+    elif category is not Category.SEIZURE:
+        related = known.label == candidate.label
+    if category is not Category.SEIZURE and candidate.channels and known.channels:
+        related = related and not set(candidate.channels).isdisjoint(known.channels)
+    shared_s = min(candidate.stop_s, known.stop_s) - max(candidate.onset_s, known.onset_s)
+    shorter_s, longer_s = sorted((candidate.duration_s, known.duration_s))
+    # A brief mark, such as "seizure onset", does not stand for a long finding.
+    return related and shared_s >= shorter_s / 2 and shorter_s >= longer_s / 20
+
+
+def not_yet_known(candidates: Iterable[Event], known: Iterable[Event]) -> list[Event]:
+    ordered = sorted(known, key=lambda event: event.onset_s)
+    onsets_s = np.array([event.onset_s for event in ordered])
+    furthest_stops_s = np.maximum.accumulate([event.stop_s for event in ordered])
+    candidates = list(candidates)
+    firsts = np.searchsorted(furthest_stops_s, [event.onset_s - SAME_PEAK_S for event in candidates]).tolist()
+    lasts = np.searchsorted(onsets_s, [event.stop_s + SAME_PEAK_S for event in candidates], "right").tolist()
+    return [
+        candidate
+        for candidate, first, last in zip(candidates, firsts, lasts, strict=True)
+        if not any(is_same_finding(candidate, event) for event in ordered[first:last])
+    ]
+
+
+def edit_of_run(
+    review: Review, sources: Collection[str], candidates: Iterable[Event], settings: Mapping[str, Any]
+) -> Edit:
+    """Replaces these detectors' undecided candidates, except those on which the reader left a note."""
+    changes: dict[int, Event | None] = {}
+    kept = []
+    candidates = list(candidates)
+    found_again = set(candidates)
+    for key, event in review.events.items():
+        if event.status is not Status.PROPOSED:
+            kept.append(event)
+        elif event.source in sources:
+            if event in found_again:
+                found_again.remove(event)
+            elif event.note:
+                kept.append(event)
+            else:
+                changes[key] = None
+    fresh = not_yet_known((event for event in candidates if event in found_again), kept)
+    changes.update(zip(review.new_ids(len(fresh)), fresh, strict=True))
+    return Edit("Run on recording", changes, settings)

@@ -1,0 +1,160 @@
+"""A reader's work on one recording: marks, proposals, decisions and settings, with undo."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from eegreview.core.errors import EegReviewError
+from eegreview.core.events import Event, Status
+from eegreview.recording.corrections import Corrections
+from eegreview.review.columns import EventColumns, Ids, Mask
+from eegreview.review.edits import Contents, Edit, counted
+
+CHAIN, CORRECTIONS, THRESHOLDS, RUNS = "chain", "corrections", "thresholds", "runs"
+POSITION, PAGES_READ, DISPLAY = "position_s", "pages_read", "display"
+BROWSING = (POSITION, PAGES_READ, DISPLAY)
+"""The settings that change by merely looking."""
+
+_UNDO_DEPTH = 500
+
+
+class Review:
+    def __init__(self, contents: Contents | None = None) -> None:
+        self._contents = contents or Contents()
+        self.columns = EventColumns()
+        self.columns.update(self._contents.events)
+        self.listeners: list[Callable[[Edit], None]] = []
+        """Each is told every edit, undone and redone ones too, once it is applied."""
+        self.locked_because = ""
+        """Where not empty, edits are refused with this message."""
+        self._undo: deque[Edit] = deque(maxlen=_UNDO_DEPTH)
+        self._redo: list[Edit] = []
+        self._listed: Mask | None = None
+
+    @property
+    def events(self) -> Mapping[int, Event]:
+        """By id, including the candidates under their detector's threshold."""
+        return self._contents.events
+
+    def setting(self, key: str, default: Any = None) -> Any:
+        return self._contents.settings.get(key, default)
+
+    @property
+    def corrections(self) -> Corrections:
+        return Corrections.from_json(self.setting(CORRECTIONS, {}))
+
+    @property
+    def pages_read(self) -> list[list[float]]:
+        """[start, stop] in seconds, in order and apart."""
+        return list(self.setting(PAGES_READ, []))
+
+    def threshold(self, source: str) -> float:
+        """The least confidence at which this detector's candidates are proposed."""
+        return float(self.setting(THRESHOLDS, {}).get(source, 0.0))
+
+    @property
+    def listed(self) -> Mask:
+        """By id: everything but the undecided candidates under their threshold."""
+        if self._listed is None:
+            columns = self.columns
+            weak = columns.confidences < columns.source.mapped(self.threshold, float)
+            self._listed = columns.exists & ~(weak & columns.has_status(Status.PROPOSED))
+        return self._listed
+
+    def listed_events(self) -> list[Event]:
+        """What is shown, exported and reported, by onset. Rejected proposals are among them."""
+        return [self.events[key] for key in self.columns.by_onset(self.listed).tolist()]
+
+    def between(self, start_s: float, stop_s: float) -> Ids:
+        """The listed events that touch a stretch, by onset."""
+        return self.columns.by_onset(self.listed & self.columns.touching(start_s, stop_s))
+
+    def new_ids(self, count: int) -> range:
+        return range(len(self.columns.exists), len(self.columns.exists) + count)
+
+    def add(self, events: Iterable[Event], title: str = "") -> list[int]:
+        events = list(events)
+        added = dict(zip(self.new_ids(len(events)), events, strict=True))
+        self.apply(Edit(title or f"Add {counted(len(added), 'mark')}", added))
+        return list(added)
+
+    def change(self, ids: Iterable[int], title: str, **fields: Any) -> None:
+        self.apply(Edit(title, {int(key): replace(self.events[key], **fields) for key in ids}))
+
+    def decide(self, ids: Iterable[int], status: Status) -> None:
+        """Only what a detector proposed can be decided; other marks among the ids stay as they are."""
+        automatic = [key for key in ids if self.events[key].is_automatic]
+        verb = {Status.ACCEPTED: "Accept", Status.REJECTED: "Reject", Status.PROPOSED: "Reconsider"}[status]
+        self.change(automatic, f"{verb} {counted(len(automatic), 'proposal')}", status=status)
+
+    def delete(self, ids: Iterable[int]) -> None:
+        """A detector's event is rejected instead, or the next run would bring it back."""
+        doomed = {int(key): self.events[key] for key in ids}
+        changes = {
+            key: replace(event, status=Status.REJECTED) if event.is_automatic else None for key, event in doomed.items()
+        }
+        self.apply(Edit(f"Delete {counted(len(changes), 'mark')}", changes))
+
+    def set(self, key: str, value: Any, title: str = "") -> None:
+        """Store a JSON value; with a title, the change can be undone."""
+        self.apply(Edit(title, settings={key: value}))
+
+    def note_read(self, start_s: float, stop_s: float) -> None:
+        stretches = self.pages_read
+        joined = [each for each in stretches if each[0] <= stop_s + 0.01 and each[1] >= start_s - 0.01]
+        edges_s = np.round([start_s, stop_s, *(edge for each in joined for edge in each)], 3).tolist()
+        apart = [each for each in stretches if each not in joined]
+        self.set(PAGES_READ, sorted([*apart, [min(edges_s), max(edges_s)]]))
+
+    def apply(self, edit: Edit) -> None:
+        if all(self.events.get(key) == event for key, event in edit.events.items()) and all(
+            self.setting(key) == value for key, value in edit.settings.items()
+        ):
+            return
+        if self.locked_because and any(key not in BROWSING for key in (*edit.events, *edit.settings)):
+            raise EegReviewError(self.locked_because)
+        inverse = self._change(edit)
+        if edit.title:
+            last = self._undo[-1] if self._undo and not self._redo else None
+            if edit.continues and last and last.continues and last.title == edit.title:
+                self._undo[-1] = replace(last, settings={**inverse.settings, **last.settings})
+            else:
+                self._undo.append(inverse)
+            self._redo.clear()
+        self._tell(edit)
+
+    @property
+    def undo_title(self) -> str:
+        return self._undo[-1].title if self._undo else ""
+
+    @property
+    def redo_title(self) -> str:
+        return self._redo[-1].title if self._redo else ""
+
+    def undo(self) -> Edit | None:
+        return self._replay(self._undo, self._redo, "Undo")
+
+    def redo(self) -> Edit | None:
+        return self._replay(self._redo, self._undo, "Redo")
+
+    def _replay(self, source: deque[Edit] | list[Edit], target: deque[Edit] | list[Edit], verb: str) -> Edit | None:
+        if not source:
+            return None
+        edit = source.pop()
+        target.append(self._change(edit))
+        self._tell(replace(edit, title=f"{verb}: {edit.title}"))
+        return edit
+
+    def _change(self, edit: Edit) -> Edit:
+        if edit.events:
+            self.columns.update(edit.events)
+        if edit.events or THRESHOLDS in edit.settings:
+            self._listed = None
+        return self._contents.apply(edit)
+
+    def _tell(self, edit: Edit) -> None:
+        for listener in self.listeners:
+            listener(edit)
