@@ -1,6 +1,6 @@
 """What a method declares. A module under `core` that sets `METHOD` (or `METHODS`) is found by the registry."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
@@ -124,8 +124,8 @@ class Cleaner(BlockMethod[P]):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Measure(Method[P]):
     kind: Literal["spectrum", "bispectrum"]
-    measure: Callable[[Floats, float, P], Any]
-    """Takes one channel's µV and its rate in hertz."""
+    measure: Callable[[Sequence[Floats], float, P], Any]
+    """Takes one channel's µV, an array per gapless stretch, and its rate in hertz."""
 
 
 AnyMethod = Detector[Any] | Cleaner[Any] | Measure[Any]

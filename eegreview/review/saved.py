@@ -55,7 +55,7 @@ def find_review(recording: Recording) -> Found:
     if not usable:
         return Found(Contents(dict(enumerate(recording.annotations))), None, 0, tuple(free), tuple(problems))
     # Of two that were last edited together, the later place continues the earlier.
-    path, *others = sorted(reversed(usable), key=lambda place: usable[place].edited, reverse=True)
+    *others, path = sorted(usable, key=lambda place: usable[place].edited)
     events = set(usable[path].contents.events.values()) if others else set()
     problems += [
         f"An earlier review of this recording, {other}, holds marks that this one lacks; they can be brought in with "
