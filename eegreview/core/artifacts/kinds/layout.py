@@ -1,0 +1,66 @@
+"""Recorded channels as potentials at electrodes, so that one set of rules serves every reference and montage."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy
+
+from eegreview.core.artifacts.findings import most_involved
+from eegreview.core.electrodes import positions
+from eegreview.core.signal import Channel, Floats
+
+_NEIGHBOURS = 4
+_FARTHEST_NEIGHBOUR_DEG = 65
+
+
+class Layout:
+    """A site is an electrode, or a channel whose electrode is unknown.
+
+    Potentials are known only against the other sites of their group: all referential channels form one, and so does
+    each connected set of bipolar chains.
+    """
+
+    def __init__(self, channels: Sequence[Channel]) -> None:
+        self.names = [channel.name for channel in channels]
+        inputs = [(each.electrode, each.reference) if each.electrode else (each.name, None) for each in channels]
+        self.sites = list(dict.fromkeys(site for pair in inputs for site in pair if site))
+        # The last column is the common reference.
+        wiring = np.array([[(site == one) - (site == two) for site in (*self.sites, None)] for one, two in inputs])
+        _, group_of = scipy.sparse.csgraph.connected_components(np.abs(wiring.T) @ np.abs(wiring))
+        self.group_of = group_of[:-1]
+        self.wiring: Floats = wiring[:, :-1].astype(float)
+        """Channels from sites."""
+        self.unwiring: Floats = np.linalg.pinv(self.wiring)
+        electrodes = {site for each in channels if each.electrode for site in (each.electrode, each.reference)}
+        self.placed = np.flatnonzero([site in electrodes for site in self.sites])
+        self.electrodes = [self.sites[site] for site in self.placed]
+        self.neighbours = self._neighbours()
+        """Sites by sites: which are near, in the same group. All others stand in where none is known to be."""
+
+    def _neighbours(self) -> Floats:
+        others = (self.group_of[:, None] == self.group_of) & ~np.eye(len(self.sites), dtype=bool)
+        places = positions(self.electrodes)
+        closeness = np.full(others.shape, -1.0)
+        closeness[np.ix_(self.placed, self.placed)] = places @ places.T
+        closeness[~others] = -1
+        last_kept = np.sort(closeness, axis=1)[:, -_NEIGHBOURS:][:, :1]
+        near = closeness >= np.maximum(last_kept - 1e-9, np.cos(np.radians(_FARTHEST_NEIGHBOUR_DEG)))
+        return np.where(near.any(axis=1, keepdims=True), near, others).astype(float)
+
+    def potentials(self, samples_uv: Floats) -> Floats:
+        """Against each group's median, which one wild electrode does not move."""
+        potentials_uv = self.unwiring @ samples_uv
+        for group in np.unique(self.group_of):
+            members = self.group_of == group
+            ordered = np.sort(potentials_uv[members], axis=0)
+            potentials_uv[members] -= (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
+        return potentials_uv
+
+    def channels_showing(self, field: Floats, share: float = 0.5) -> tuple[str, ...]:
+        """The recorded channels in which a field over the sites is largest."""
+        return most_involved(self.names, np.abs(self.wiring @ field), share)
+
+    def at_channels(self, by_site: Floats) -> Floats:
+        """For each channel, the larger of its inputs' rows."""
+        inputs = np.argsort(-np.abs(self.wiring), axis=1, kind="stable")[:, :2]
+        return np.asarray((np.take_along_axis(np.abs(self.wiring), inputs, 1)[..., None] * by_site[inputs]).max(axis=1))

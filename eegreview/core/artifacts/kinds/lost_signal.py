@@ -1,0 +1,65 @@
+"""Where nothing was recorded: flat channels, and amplifiers at their limit."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eegreview.core.artifacts.kinds.traces import Traces
+from eegreview.core.dsp import true_runs
+from eegreview.core.events import Event
+from eegreview.core.signal import Floats, Signal
+
+_WINDOW_S = 0.25
+_LEAST_FLAT_S = 1.0
+_SHARE_OF_OTHERS = 0.03
+_LEAST_CLIPPED_S = 0.015
+_CONFIDENCE = 0.99
+
+
+def _window(signal: Signal) -> int:
+    return min(max(round(_WINDOW_S * signal.rate_hz), 2), signal.length)
+
+
+def flat_windows(signal: Signal) -> NDArray[np.bool_]:
+    """Constant, or minute beside the other channels at that moment: a suppression of the whole head is not flat."""
+    starts = np.arange(signal.length // _window(signal)) * _window(signal)
+    samples = signal.samples_uv
+    ranges = np.maximum.reduceat(samples, starts, axis=1) - np.minimum.reduceat(samples, starts, axis=1)
+    others = np.sort(ranges, axis=0)[len(ranges) // 4]
+    return np.asarray(ranges <= _SHARE_OF_OTHERS * others)
+
+
+def find_lost_signal(traces: Traces) -> list[Event]:
+    signal = traces.signal
+    flat, width = flat_windows(signal), _window(signal)
+    events = []
+    for row, name in enumerate(traces.layout.names):
+        for first, last in _clipped_runs(signal.samples_uv[row], signal.rate_hz):
+            events.append(_event(signal, first, last, "clipped", name))
+            flat[row, first // width : -(-last // width)] = False
+        for first, last in true_runs(flat[row]) if flat[row].any() else ():
+            if last - first >= min(_LEAST_FLAT_S / _WINDOW_S - 1, flat.shape[1]):
+                stop = signal.length if last == flat.shape[1] else last * width
+                events.append(_event(signal, first * width, stop, "flat", name))
+    return events
+
+
+def _event(signal: Signal, first: int, last: int, label: str, name: str) -> Event:
+    return Event(signal.time_at(first), (last - first) / signal.rate_hz, label, (name,), _CONFIDENCE)
+
+
+def _clipped_runs(samples: Floats, rate_hz: float) -> list[tuple[int, int]]:
+    """More samples sit exactly at an extreme than just inside it, which no rounded peak does."""
+    lowest, highest = samples.min(), samples.max()
+    runs = []
+    for limit in (lowest, highest):
+        at_limit = samples == limit
+        count = np.count_nonzero(at_limit)
+        # Writers fill lost stretches with zero, which is the extreme of a channel with an offset.
+        if not max(5, _LEAST_CLIPPED_S * rate_hz) <= count < len(samples) or abs(limit) < 0.01 * (highest - lowest):
+            continue
+        distances = np.abs(samples[~at_limit] - limit)
+        if count > 1.5 * np.count_nonzero(distances <= max(0.02 * (highest - lowest), 3.5 * distances.min())) or (
+            count > 0.25 * rate_hz and distances.min() < 0.5 * (highest - lowest)
+        ):
+            runs += true_runs(at_limit)
+    return runs

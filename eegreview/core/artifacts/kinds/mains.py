@@ -1,0 +1,47 @@
+"""Mains: a narrow line at 50 or 60 Hz that is large enough to see."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import scipy
+
+from eegreview.core.artifacts.findings import TINY, events_above
+from eegreview.core.artifacts.kinds.traces import MAINS_HZ, Traces
+from eegreview.core.events import Event
+from eegreview.core.signal import Floats
+
+_SHARE_OF_EEG = 0.35
+_TIMES_FLANKS = 2.5
+_STEADY_FRAMES = 9
+
+
+def _line_and_flanks_uv(traces: Traces, mains_hz: float) -> tuple[Floats, Floats]:
+    line, count = traces.power(mains_hz - 2.5, mains_hz + 2.5)
+    below, above = (np.divide(*traces.power(mains_hz + low, mains_hz + low + 4.5)) for low in (-8, 3.5))
+    return np.sqrt(line), np.sqrt(count * (below + above) / 2)
+
+
+def _margins(traces: Traces, mains_hz: float, eeg_uv: float, flanks_uv: Floats | None = None) -> Floats:
+    line_uv, present_flanks_uv = _line_and_flanks_uv(traces, mains_hz)
+    flanks_uv = present_flanks_uv if flanks_uv is None else flanks_uv
+    return np.asarray(line_uv / np.maximum(_TIMES_FLANKS * flanks_uv, _SHARE_OF_EEG * eeg_uv + TINY))
+
+
+def usual_mains(sample: Sequence[Traces], eeg_uv: float) -> dict[float, Floats]:
+    """Each channel's median margin, at each mains frequency."""
+    return {hz: np.median(np.hstack([_margins(each, hz, eeg_uv) for each in sample]), axis=1) for hz in MAINS_HZ}
+
+
+def find_mains(traces: Traces, eeg_uv: float, usual: dict[float, Floats]) -> list[Event]:
+    events = []
+    for mains_hz in MAINS_HZ:
+        margins = _margins(traces, mains_hz, eeg_uv)
+        # Where mains is the rule it lasts until it has clearly gone, whatever muscle does to its flanks.
+        persisting = np.minimum(2 * _margins(traces, mains_hz, eeg_uv, np.zeros(1)), usual[mains_hz][:, None])
+        margins = np.maximum(margins, np.where(persisting >= 1, persisting, 0))
+        if (rows := np.flatnonzero((margins >= 1).sum(axis=1) > _STEADY_FRAMES // 2)).size:
+            steady = scipy.ndimage.median_filter(margins[rows], size=(1, _STEADY_FRAMES))
+            found = events_above(steady, traces.frame_edges_s, [traces.layout.names[row] for row in rows], "mains", [1])
+            events += [replace(event, note=f"{mains_hz:g} Hz") for event in found]
+    return events

@@ -1,0 +1,73 @@
+"""Movement of the patient or a lead: large slow swings that no source in the brain could make."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eegreview.core.artifacts.findings import TINY, events_above
+from eegreview.core.artifacts.kinds.eyes import EyeModel
+from eegreview.core.artifacts.kinds.traces import Traces, rms_by_window
+from eegreview.core.dsp import moving_average
+from eegreview.core.events import Event
+from eegreview.core.signal import Floats
+
+_WINDOW_S = 0.25
+_TIMES_USUAL = 6.0
+_LEAST_ROUGHNESS = 0.9
+"""A site's departure from its neighbours' mean, over its own size. Brain waves spread, and stay under it."""
+_GIANT_TIMES_USUAL = 20.0
+_LEAST_SLOWNESS = 2.0
+_GIANT_LEAST_SLOWNESS = 4.0
+
+
+def _envelope(traces: Traces, samples_uv: Floats) -> Floats:
+    return np.sqrt(moving_average(rms_by_window(samples_uv, traces.slow_columns(_WINDOW_S)) ** 2, 3).clip(0))
+
+
+def _swings(traces: Traces, samples_uv: Floats) -> tuple[Floats, Floats]:
+    """The part under about 3 Hz, and the rest."""
+    swings_uv = moving_average(samples_uv, traces.slow_columns(0.15) | 1)
+    return swings_uv, samples_uv - swings_uv
+
+
+def usual_swings_uv(sample: Sequence[Traces]) -> tuple[float, float]:
+    """The usual size of slow waves at the sites and in the channels."""
+    at_sites, in_channels = (
+        float(np.median(np.hstack([_envelope(each, _swings(each, form(each))[0]) for each in sample])))
+        for form in (lambda each: each.site_waves_uv, lambda each: each.waves_uv)
+    )
+    return at_sites, in_channels
+
+
+def find_movement(traces: Traces, eyes: EyeModel, usual_uv: tuple[float, float]) -> list[Event]:
+    layout = traces.layout
+    margins = np.maximum(_giant(traces, usual_uv[1]), layout.at_channels(_rough(traces, eyes, usual_uv[0])))
+    columns = np.arange(margins.shape[1] + 1) * traces.slow_columns(_WINDOW_S)
+    return events_above(margins, traces.signal.start_s + columns / traces.slow_rate_hz, layout.names, "movement")
+
+
+def _rough(traces: Traces, eyes: EyeModel, usual_uv: float) -> Floats:
+    """By site: swings in which neighbours take no part."""
+    swings_uv, faster_uv = _swings(traces, traces.site_waves_uv)
+    neighbours = traces.layout.neighbours
+    counts = neighbours.sum(axis=1, keepdims=True)
+    own_uv = _envelope(traces, swings_uv)
+    apart_uv = _envelope(traces, swings_uv - neighbours / counts.clip(1) @ swings_uv) * (counts > 1)
+    size_uv = np.minimum(own_uv, apart_uv)
+    if eyes.usable:
+        size_uv[eyes.sites] = np.minimum(size_uv[eyes.sites], _envelope(traces, eyes.split(swings_uv)[1]))
+    margins = [
+        size_uv / (_TIMES_USUAL * max(usual_uv, float(np.median(own_uv))) + TINY),
+        (apart_uv / (own_uv + TINY) / _LEAST_ROUGHNESS) ** 3,
+        own_uv / (_LEAST_SLOWNESS * _envelope(traces, faster_uv) + TINY),
+    ]
+    return np.asarray(np.min(margins, axis=0))
+
+
+def _giant(traces: Traces, usual_uv: float) -> Floats:
+    """By channel: swings beyond any sleep slow wave in most channels at once, as when the reference moves."""
+    swings_uv, faster_uv = (_envelope(traces, part) for part in _swings(traces, traces.waves_uv))
+    margins = np.minimum(
+        swings_uv / (_GIANT_TIMES_USUAL * usual_uv + TINY), swings_uv / (_GIANT_LEAST_SLOWNESS * faster_uv + TINY)
+    )
+    return np.asarray(np.minimum(margins, np.median(margins, axis=0)))

@@ -1,0 +1,77 @@
+"""The few forms of a stretch of EEG that all the rules read, each computed once."""
+
+from functools import cached_property
+
+import numpy as np
+import scipy
+
+from eegreview.core.artifacts.kinds.layout import Layout
+from eegreview.core.dsp import band_pass, resample
+from eegreview.core.signal import Floats, Signal
+
+FRAME_S = 0.5
+MAINS_HZ = (50.0, 60.0)
+_SLOW_RATE_HZ = 50
+
+
+def rms_by_window(samples: Floats, width: int) -> Floats:
+    """A column for each whole window; one for a signal shorter than that."""
+    width = min(max(width, 1), samples.shape[1])
+    windows = samples[:, : samples.shape[1] // width * width].reshape(len(samples), -1, width)
+    return np.asarray(np.sqrt(np.einsum("cwn,cwn->cw", windows, windows) / width))
+
+
+class Traces:
+    def __init__(self, signal: Signal, layout: Layout) -> None:
+        """The signal holds the layout's channels, and at least a frame of them."""
+        self.signal, self.layout = signal, layout
+        self._step = max(int(signal.rate_hz // _SLOW_RATE_HZ), 1)
+        self.slow_rate_hz = signal.rate_hz / self._step
+        self._hop = max(round(FRAME_S / 2 * signal.rate_hz), 1)
+        self.frequencies_hz = np.fft.rfftfreq(2 * self._hop, 1 / signal.rate_hz)
+
+    @cached_property
+    def slow_uv(self) -> Floats:
+        """The channels up to about 25 Hz."""
+        return resample(self.signal.samples_uv, self.signal.rate_hz, self.slow_rate_hz)[0]
+
+    @cached_property
+    def waves_uv(self) -> Floats:
+        """`slow_uv` without offset and drift."""
+        return band_pass(self.slow_uv, self.slow_rate_hz, 0.3, None)
+
+    @cached_property
+    def site_waves_uv(self) -> Floats:
+        return self.layout.potentials(self.waves_uv)
+
+    def slow_columns(self, duration_s: float) -> int:
+        return max(round(duration_s * self.slow_rate_hz), 1)
+
+    def slow_time_s(self, column: float) -> float:
+        return self.signal.time_at(column * self._step)
+
+    @cached_property
+    def _power(self) -> Floats:
+        width = 2 * self._hop
+        samples = (self.signal.samples_uv - self.signal.samples_uv[:, :1]).astype(np.float32)
+        frames = np.lib.stride_tricks.sliding_window_view(samples, width, axis=1)[:, :: self._hop]
+        taper = np.hanning(width + 1)[:-1]
+        taper *= np.sqrt(2 / (width * (taper @ taper)))
+        return np.asarray(np.abs(scipy.fft.rfft(frames * taper.astype(np.float32))) ** 2)
+
+    def power(self, low_hz: float, high_hz: float, *, skip_mains: bool = False) -> tuple[Floats, int]:
+        """µV² in a band, by channel and half-overlapping frame, and the number of frequencies summed."""
+        hz = self.frequencies_hz
+        inside = (hz >= low_hz) & (hz <= high_hz)
+        if skip_mains:
+            for mains_hz in MAINS_HZ:
+                seen_at_hz = abs(mains_hz - self.signal.rate_hz * round(mains_hz / self.signal.rate_hz))
+                inside &= np.abs(hz - seen_at_hz) > 3.5
+        return (self._power @ inside.astype(np.float32)).astype(float), max(int(inside.sum()), 1)
+
+    @cached_property
+    def frame_edges_s(self) -> Floats:
+        """Each frame stands for its middle half, and the outer ones reach the signal's ends."""
+        edges = (np.arange(self._power.shape[1] + 1) + 0.5) * self._hop
+        edges[[0, -1]] = 0, self.signal.length
+        return np.asarray(self.signal.start_s + edges / self.signal.rate_hz)
