@@ -1,25 +1,127 @@
-"""Gives back to spikes and seizures what a cleaner took from them."""
+"""Gives back to spikes and seizures what a cleaner took from them, and adds no transient of its own.
+
+Switching a cleaner off over an event would bring back a slice of any blink, offset or hum that it was removing, with
+edges that look like a discharge. So what was removed is taken apart first. Offset and hum stay removed. Fast activity
+comes back under a short fade. Slow activity comes back under a long one, and only if it is the discharge's own.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from eegreview.core.cleaning.discharge import (
+    SharpPart,
+    ground,
+    height_uv,
+    is_single_discharge,
+    named_rows,
+    searched_span_s,
+    sharp_part,
+)
+from eegreview.core.dsp import band_pass, moving_average
+from eegreview.core.electrodes import positions
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats, Signal
 
-TAPER_S = 0.15
 MARGIN_S = 1.0
 """How far from an event protection may read or change the signal."""
 
+_FAST_FADE_S, _SLOW_FADE_S, _RUN_FADE_S = 0.08, 0.45, 0.9
+_SLOW_WAVE_S = 0.3
+_FIELD_EDGE = (0.1, 0.25)
+"""Protection fades in between these shares of the event's largest height."""
+_NEIGHBOUR_RAD = 0.9
+_LARGE_OFFSET_UV = 50.0
+_MAINS_HZ = (50.0, 60.0)
+_NOTHING_UV = 1e-3
+
 
 def protect(original: Signal, cleaned_uv: Floats, events: Sequence[Event]) -> Floats:
-    """The cleaned samples, faded back to the original over each event's time and channels."""
-    times_s = original.start_s + np.arange(original.length) / original.rate_hz
-    weight = np.zeros_like(cleaned_uv)
-    for event in events:
-        outside_s = np.maximum(event.onset_s - times_s, times_s - event.stop_s)
-        taper = 0.5 + 0.5 * np.cos(np.pi * np.clip(outside_s / TAPER_S, 0, 1))
-        for row, channel in enumerate(original.channels):
-            if not event.channels or channel.name in event.channels:
-                np.maximum(weight[row], taper, out=weight[row])
-    return cleaned_uv + weight * (original.samples_uv - cleaned_uv)
+    """The cleaned samples, with each event restored over its own time and field."""
+    rows = original.eeg_rows
+    eeg = original.pick(rows)
+    removed_uv = eeg.samples_uv - cleaned_uv[rows]
+    for event in sorted(filter(is_single_discharge, events), key=lambda event: (event.onset_s, event.channels)):
+        near = slice(eeg.column_at(event.onset_s - MARGIN_S), eeg.column_at(event.stop_s + MARGIN_S))
+        if np.abs(removed_uv[:, near]).max(initial=0) > _NOTHING_UV:
+            removed_uv[:, near] -= _owed_to_discharge(eeg.columns(near.start, near.stop), removed_uv[:, near], event)
+    if runs := [event for event in events if not is_single_discharge(event)]:
+        removed_uv -= _owed_to_runs(eeg, removed_uv, runs)
+    protected_uv = cleaned_uv.copy()
+    protected_uv[rows] = eeg.samples_uv - removed_uv
+    return protected_uv
+
+
+def _ramp(values: Floats | float, low: float, high: float) -> Floats:
+    return np.asarray(np.sin(np.pi / 2 * np.clip((values - low) / (high - low), 0, 1)) ** 2)
+
+
+def _taper(signal: Signal, start_s: float, stop_s: float, fade_s: float) -> Floats:
+    """1 over a span, and 0 from `fade_s` outside it."""
+    times_s = signal.start_s + np.arange(signal.length) / signal.rate_hz
+    return 1 - _ramp(np.maximum(start_s - times_s, times_s - stop_s), 0, fade_s)
+
+
+def _owed_to_discharge(eeg: Signal, removed_uv: Floats, event: Event) -> Floats:
+    part = sharp_part(eeg, event)
+    start_s, stop_s = searched_span_s(event)
+    start_s, stop_s = min(start_s, eeg.time_at(part.columns.start)), max(stop_s, eeg.time_at(part.columns.stop))
+    slow_taper = _taper(eeg, start_s, max(event.stop_s, eeg.time_at(part.peak) + _SLOW_WAVE_S), _SLOW_FADE_S)
+    passing_uv = removed_uv - _steady_part(removed_uv, eeg.rate_hz, 1 - slow_taper)
+    slow_uv = ground(passing_uv, eeg.rate_hz, part)
+    owed_uv = (passing_uv - slow_uv) * _taper(eeg, start_s, stop_s, _FAST_FADE_S)
+    slow_uv *= slow_taper
+    owed_uv += _own_share(eeg, slow_uv, part) * slow_uv
+    weights = _ramp(np.abs(part.field), *_FIELD_EDGE)
+    weights[named_rows(eeg, event)] = 1
+    return np.asarray(weights[:, None] * owed_uv)
+
+
+def _steady_part(removed_uv: Floats, rate_hz: float, outside: Floats) -> Floats:
+    """The offset, drift and hum that go on through an event, fitted mainly outside it."""
+    length = removed_uv.shape[1]
+    if outside.sum() < 0.2 * rate_hz:
+        return np.zeros_like(removed_uv)
+    phases = [2 * np.pi * hz * np.arange(length) / rate_hz for hz in _MAINS_HZ if hz < rate_hz / 2]
+    shapes = np.array([np.ones(length), np.linspace(-1, 1, length), *np.sin(phases), *np.cos(phases)])
+    amounts = removed_uv @ (shapes * outside).T @ np.linalg.pinv((shapes * outside) @ shapes.T, hermitian=True)
+    return np.asarray(_large_part(amounts[:, :2] @ shapes[:2]) + amounts[:, 2:] @ shapes[2:])
+
+
+def _large_part(offset_uv: Floats) -> Floats:
+    """A small offset comes back unseen under a slow fade, which leaves the event exactly as it was recorded."""
+    return offset_uv * _ramp(np.abs(offset_uv).max(axis=1, keepdims=True), _LARGE_OFFSET_UV / 2, _LARGE_OFFSET_UV)
+
+
+def _own_share(eeg: Signal, slow_uv: Floats, part: SharpPart) -> float:
+    """1 if the slow activity removed has the discharge's field and no more than its size; 0 if it is an artifact."""
+    along = part.field @ slow_uv
+    likeness = along @ along / ((part.field @ part.field) * (slow_uv**2).sum() + 1e-20)
+    size = np.abs(slow_uv).max() / (abs(height_uv(eeg, part)) + 1e-20)
+    alike_or_small = max(_ramp(likeness, 0.4, 0.7), 1 - _ramp(size, 0.15, 0.3))
+    return float(alike_or_small * (1 - _ramp(size, 1.5, 2.5)))
+
+
+def _owed_to_runs(eeg: Signal, removed_uv: Floats, runs: Sequence[Event]) -> Floats:
+    weights = np.zeros_like(removed_uv)
+    for run in runs:
+        taper = _taper(eeg, run.onset_s, run.stop_s, _RUN_FADE_S)
+        np.maximum(weights, np.outer(_field_of_run(eeg, run), taper), out=weights)
+    width = round(2 * MARGIN_S * eeg.rate_hz)
+    return weights * (removed_uv - _large_part(moving_average(moving_average(removed_uv, width), width)))
+
+
+def _field_of_run(eeg: Signal, run: Event) -> Floats:
+    """Per row: 1 on the named channels and their neighbours, and on any other that follows their waves."""
+    named = named_rows(eeg, run)
+    if len(named) == len(eeg.channels):
+        return np.ones(len(named))
+    during = eeg.between(run.onset_s - MARGIN_S / 2, run.stop_s + MARGIN_S / 2)
+    waves_uv = band_pass(during.samples_uv, eeg.rate_hz, 3, 20)
+    shares = np.abs(waves_uv @ waves_uv[named].T) / ((waves_uv[named] ** 2).sum(axis=1).max() + 1e-20)
+    weights = _ramp(shares.max(axis=1), *_FIELD_EDGE)
+    places = [positions([name for name in (each.electrode, each.reference) if name]) for each in eeg.channels]
+    named_places = np.vstack([places[row] for row in named])
+    weights[[bool((place @ named_places.T > np.cos(_NEIGHBOUR_RAD)).any()) for place in places]] = 1
+    weights[named] = 1
+    return weights

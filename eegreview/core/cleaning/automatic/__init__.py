@@ -1,0 +1,1 @@
+"""`clean`: removes eye movement, muscle and mains only where and when they occur."""

@@ -1,0 +1,1 @@
+"""Cleaners that split the channels into components and leave some of them out."""

@@ -1,0 +1,86 @@
+"""Finds the sharp part of a marked discharge, and the slower ground that it stands on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from eegreview.core.dsp import band_pass
+from eegreview.core.events import Event
+from eegreview.core.signal import Floats, Signal
+from eegreview.core.terms import Category, category_of
+
+LONGEST_DISCHARGE_S = 1.0
+_LEAST_REACH_S = 0.1
+"""A point mark is taken to lie this near its peak."""
+_HALF_WIDTHS_S = (0.045, 0.11)
+_GROUND_HZ = 9.0
+
+
+def is_single_discharge(event: Event) -> bool:
+    """Otherwise it is a seizure or a run, which has no one peak."""
+    return event.duration_s <= LONGEST_DISCHARGE_S and category_of(event.label) is not Category.SEIZURE
+
+
+def named_rows(signal: Signal, event: Event) -> list[int]:
+    """The event's EEG rows; all of them if it names none that is there."""
+    return [row for row in signal.eeg_rows if signal.channels[row].name in event.channels] or signal.eeg_rows
+
+
+def searched_span_s(event: Event) -> tuple[float, float]:
+    reach_s = max(event.duration_s / 2, _LEAST_REACH_S)
+    return event.centre_s - reach_s, event.centre_s + reach_s
+
+
+@dataclass(frozen=True, eq=False)
+class SharpPart:
+    row: int
+    peak: int
+    columns: slice
+    field: Floats
+    """Per row, the height as a share of that on `row`."""
+
+
+def sharp_part(signal: Signal, event: Event) -> SharpPart:
+    """The signal should reach half a second past the event on each side."""
+    sharp_uv = band_pass(signal.samples_uv, signal.rate_hz, 6, 30)  # Above blinks and below most muscle.
+    start_s, stop_s = searched_span_s(event)
+    first = min(signal.column_at(start_s), signal.length - 1)
+    columns, rows = np.arange(first, max(signal.column_at(stop_s), first + 1)), named_rows(signal, event)
+    # Of two phases of like height, the marked one is the nearer to the mark's centre.
+    off_centre = (signal.start_s + columns / signal.rate_hz - event.centre_s) / (stop_s - start_s)
+    heights_uv = np.abs(sharp_uv[np.ix_(rows, columns)]) * (1 - np.minimum(np.abs(off_centre), 0.5))
+    best_row, best_column = np.unravel_index(heights_uv.argmax(), heights_uv.shape)
+    row, peak = rows[best_row], int(columns[best_column])
+    half = _half_width(sharp_uv[row], peak, signal.rate_hz)
+    core = slice(max(peak - half, 0), min(peak + half + 1, signal.length))
+    wave_uv = sharp_uv[row, core]
+    return SharpPart(row, peak, core, sharp_uv[:, core] @ wave_uv / (wave_uv @ wave_uv + 1e-20))
+
+
+def _half_width(sharp_uv: Floats, peak: int, rate_hz: float) -> int:
+    """Filtered, a wave crosses zero at about two fifths of the way to its foot."""
+    crossings = np.flatnonzero(sharp_uv * sharp_uv[peak] <= 0)
+    before, after = crossings[crossings < peak].max(initial=0), crossings[crossings > peak].min(initial=len(sharp_uv))
+    return round(float(np.clip(1.25 * (after - before) / rate_hz, *_HALF_WIDTHS_S)) * rate_hz)
+
+
+def ground(samples_uv: Floats, rate_hz: float, part: SharpPart) -> Floats:
+    """The waves slower than about 9 Hz, carried across the sharp part by a cubic (Whittaker's smoother; Eilers 2003)."""
+    length = samples_uv.shape[1]
+    if length < 5:
+        return np.zeros_like(samples_uv)
+    weights = np.ones(length)
+    weights[part.columns] = 1e-6
+    stiffness = (rate_hz / (2 * np.pi * _GROUND_HZ)) ** 4
+    diagonals = np.zeros((3, length))
+    for row, products in enumerate(([1, 4, 1], [-2, -2], [1])):
+        diagonals[row, : length - row] = stiffness * np.convolve(np.ones(length - 2), products)
+    diagonals[0] += weights
+    return np.asarray(scipy.linalg.solveh_banded(diagonals, (samples_uv * weights).T, lower=True).T)
+
+
+def height_uv(signal: Signal, part: SharpPart) -> float:
+    """The peak above its ground, with its sign: a blink under a spike adds nothing to it."""
+    lead_uv = signal.samples_uv[[part.row]]
+    return float((lead_uv - ground(lead_uv, signal.rate_hz, part))[0, part.peak])

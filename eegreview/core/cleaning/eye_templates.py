@@ -1,0 +1,49 @@
+"""What the eyes' fields look like on a recording's own channels, and how far a found field resembles them."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from eegreview.core.signal import Channel, ChannelKind, Floats
+from eegreview.core.simulation.artifact_fields import blink_field, gaze_field
+
+EyeField = Literal["blink", "gaze", "temples"]
+"""`temples` is equal at F7 and F8: what sets an upward look apart from a blink."""
+
+EYE_FIELDS: tuple[EyeField, ...] = ("blink", "gaze", "temples")
+_STEEPNESSES = (1.0, 0.5, 0.7, 1.5)
+"""Heads differ. These powers of the typical field put a blink at F3 between 0.2 and 0.6 of its height at Fp1."""
+_LEAST_FOR_REFERENCE = 6
+_LEAST_HEIGHT = 0.3
+
+
+class EyeTemplates:
+    def __init__(self, channels: Sequence[Channel]) -> None:
+        self._channels = channels
+        self._placed = np.array([each.kind is ChannelKind.EEG and bool(each.electrode) for each in channels])
+        referential = self._placed & np.array([each.reference is None for each in channels])
+        self.comparable: Floats = np.diag(self._placed.astype(float))
+        """Projects away what no template can tell: unplaced leads, and the unknown reference's own share."""
+        if referential.sum() >= _LEAST_FOR_REFERENCE:
+            self.comparable -= np.outer(referential, referential) / referential.sum()
+
+    def shapes(self, kind: EyeField) -> Floats:
+        """One column per steepness, the typical one first; none if no channel lies near enough to the eyes."""
+        shapes = np.zeros((len(self._channels), len(_STEEPNESSES)))
+        for row in np.flatnonzero(self._placed):
+            inputs = [name for name in (self._channels[row].electrode, self._channels[row].reference) if name]
+            typical = (blink_field if kind == "blink" else gaze_field)(inputs)[:, None]
+            potentials = np.abs(typical) ** _STEEPNESSES * (1 if kind == "temples" else np.sign(typical))
+            shapes[row] = potentials[0] - potentials[1:].sum(axis=0)
+        return self.comparable @ shapes if np.abs(shapes[:, 0]).max() >= _LEAST_HEIGHT else shapes[:, :0]
+
+    def likeness(self, kind: EyeField, fields: Floats, besides: Floats | None = None) -> Floats:
+        """Per column of `fields`, the share of its power that the best template explains, once `besides` is out."""
+        projection = self.comparable
+        if besides is not None and besides.size:
+            known = projection @ besides
+            projection = projection - known @ np.linalg.pinv(known)
+        shapes, fields = projection @ self.shapes(kind), projection @ fields
+        powers = np.outer((shapes**2).sum(axis=0), (fields**2).sum(axis=0))
+        return np.asarray(((shapes.T @ fields) ** 2 / (powers + 1e-20)).max(axis=0, initial=0))
