@@ -16,14 +16,15 @@ from eegreview.recording.edf.annotation_signals import Annotations, AnnotationSi
 from eegreview.recording.edf.header import Header, read_header
 from eegreview.recording.edf.timeline import read_timeline
 from eegreview.recording.errors import OnlyAnnotations
+from eegreview.recording.file_recording import FileRecording
 from eegreview.recording.labels import Lead, microvolts_per, recognise_channels
-from eegreview.recording.recording import Recording, Span
+from eegreview.recording.recording import Span
 from eegreview.recording.source_file import SourceFile
 
 _CHUNK_BYTES = 2**21
 
 
-class EdfRecording(Recording):
+class EdfRecording(FileRecording):
     """Opens at once at any length. The first use of `annotations` or `warnings` visits every record."""
 
     def __init__(self, file: SourceFile) -> None:
@@ -42,6 +43,7 @@ class EdfRecording(Recording):
         self.signals = tuple(header.signals[index] for index in self._sampled)
         """The header of each channel."""
         self.channels = self._channels()
+        self.stated_units = tuple(signal.unit if signal.is_calibrated else "" for signal in self.signals)
         to_microvolts = [(each.is_calibrated and microvolts_per(each.unit)) or 1.0 for each in self.signals]
         self._scales = np.array([signal.gain for signal in self.signals]) * to_microvolts
         self._offsets = np.array([signal.offset for signal in self.signals]) * to_microvolts

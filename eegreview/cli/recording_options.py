@@ -1,0 +1,70 @@
+"""The options of every command that opens a recording."""
+
+import argparse
+import math
+import sys
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from eegreview.recording.labels import microvolts_per
+from eegreview.recording.opening import open_recording
+from eegreview.recording.recording import Recording
+from eegreview.recording.units import corrections_for_unit, unit_doubt
+from eegreview.review.saved import SavedReview, load_saved_review
+
+
+def add_recording_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--units",
+        type=_voltage,
+        metavar="UNIT",
+        help="what the EEG's numbers really are, where the file is wrong or silent: nV, uV, mV or V",
+    )
+    parser.add_argument("--rate", type=_rate, metavar="HZ", help="the sampling rate of a text or CSV file")
+
+
+def open_reviewed(path: Path, arguments: argparse.Namespace) -> SavedReview:
+    """The recording with its saved review, corrected as that review and then `--units` say."""
+    saved = load_saved_review(open_recording(path, rate_hz=arguments.rate))
+    if arguments.units:
+        corrections = corrections_for_unit(saved.recording, arguments.units)
+        return replace(saved, recording=saved.recording.corrected(corrections))
+    return saved
+
+
+def warnings_about(saved: SavedReview) -> list[str]:
+    return [*saved.recording.warnings, *_unit_warning(saved.recording), *saved.notices]
+
+
+def print_warnings(path: Path, warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"eegreview: {path}: {printable(warning)}", file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """A file's text on one line, with nothing in it that a terminal would obey."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _unit_warning(recording: Recording) -> list[str]:
+    doubt = unit_doubt(recording)
+    if not doubt:
+        return []
+    return [f"{doubt.message} Correct it with --units {(doubt.unit or 'UNIT').replace('µ', 'u')}."]
+
+
+def _voltage(text: str) -> str:
+    if microvolts_per(text) is None:
+        raise argparse.ArgumentTypeError(f"{text!r} is not nV, uV, mV or V")
+    return text
+
+
+def _rate(text: str) -> float:
+    try:
+        rate_hz = float(text.replace(",", "."))
+    except ValueError:
+        rate_hz = math.nan
+    if not 0 < rate_hz < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
+    return rate_hz

@@ -1,0 +1,97 @@
+"""Annotated and cleaned recordings as strict EDF+, or BDF+ where the name ends in .bdf."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+
+from eegreview.core.errors import Progress, no_progress
+from eegreview.core.events import Event
+from eegreview.core.method import Cleaner
+from eegreview.core.signal import ChannelKind, Floats, Signal
+from eegreview.export.edf_writing.layout import Layout, Run, plan_layout
+from eegreview.export.edf_writing.samples import span_of
+from eegreview.export.edf_writing.writer import EdfWriter, Replacement
+from eegreview.export.selection import chosen_events, clip_bounds, clipped
+from eegreview.pipeline.pipeline import Pipeline
+from eegreview.pipeline.threads import default_threads, map_in_order
+from eegreview.recording.edf.reader import EdfRecording
+from eegreview.recording.recording import Recording
+
+SIGNAL_SUFFIXES = (".edf", ".bdf")
+
+
+def lossless_suffix(recording: Recording) -> str:
+    """ ".bdf" for a BDF source, whose numbers EDF cannot hold; else ".edf"."""
+    return ".bdf" if isinstance(recording, EdfRecording) and recording.header.sample_bytes == 3 else ".edf"
+
+
+def export_annotated(
+    recording: Recording,
+    events: Iterable[Event],
+    out: Path,
+    *,
+    start_s: float | None = None,
+    stop_s: float | None = None,
+    anonymize: bool = False,
+    include_proposed: bool = True,
+    progress: Progress = no_progress,
+) -> list[str]:
+    """Write the samples unchanged with these events, which should include the recording's own annotations.
+
+    Rejected events stay out. Returns what the user should know about the result, if anything.
+    """
+    layout = plan_layout(recording, *clip_bounds(recording, start_s, stop_s))
+    writer = EdfWriter(layout, out, Replacement(), anonymize=anonymize)
+    writer.write(_events_in(layout, events, start_s, stop_s, anonymize, include_proposed), progress)
+    return writer.notes
+
+
+def export_cleaned(
+    pipeline: Pipeline,
+    events: Iterable[Event],
+    out: Path,
+    *,
+    start_s: float | None = None,
+    stop_s: float | None = None,
+    anonymize: bool = False,
+    include_proposed: bool = True,
+    progress: Progress = no_progress,
+    threads: int | None = None,
+    on_piece: Callable[[Signal], object] = lambda piece: None,
+) -> list[str]:
+    """As `export_annotated`, after the pipeline's cleaners. `on_piece` sees each cleaned piece once, in order."""
+    recording, rate_hz = pipeline.recording, pipeline.rate_hz
+    layout = plan_layout(recording, *clip_bounds(recording, start_s, stop_s))
+    # Other leads that the pipeline reads at the EEG's rate, and not their own, are better kept as recorded.
+    rows = {
+        index: row
+        for row, index in enumerate(pipeline.indices)
+        if recording.channels[index].kind is ChannelKind.EEG or recording.channels[index].rate_hz == rate_hz
+    }
+
+    def cleaned(chunks: Sequence[Run]) -> Iterator[dict[int, Floats]]:
+        spans = [span_of(layout, chunk, rate_hz) for chunk in chunks]
+        for piece in map_in_order(pipeline.cleaned_span, spans, threads or default_threads(), no_progress):
+            on_piece(piece)
+            yield {index: piece.samples_uv[row] for index, row in rows.items()}
+
+    cleaners = [step for step in pipeline.steps if isinstance(step.method, Cleaner)]
+    names, settings = "+".join(step.name for step in cleaners), " ".join(map(str, cleaners))
+    done = f"Cleaned: {settings if len(settings) <= 30 else names}"
+    replacement = Replacement(dict.fromkeys(rows, rate_hz), cleaned, f"Cleaned by eegreview:{names}", done)
+    writer = EdfWriter(layout, out, replacement, anonymize=anonymize)
+    writer.write(_events_in(layout, events, start_s, stop_s, anonymize, include_proposed), progress)
+    return writer.notes
+
+
+def _events_in(
+    layout: Layout,
+    events: Iterable[Event],
+    start_s: float | None,
+    stop_s: float | None,
+    anonymize: bool,
+    include_proposed: bool,
+) -> list[Event]:
+    chosen = chosen_events(
+        layout.recording, events, include_proposed=include_proposed, include_rejected=False, anonymize=anonymize
+    )
+    return clipped(chosen, None if start_s is None else layout.start_s(layout.runs[0]), stop_s)

@@ -1,0 +1,1 @@
+"""The parts of a strict, streaming EDF+ and BDF+ writer."""

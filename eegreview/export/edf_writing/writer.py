@@ -1,0 +1,193 @@
+"""Streams a recording into an EDF+ or BDF+ file, and reads it back."""
+
+import tempfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from eegreview.core.errors import FileError, Progress, part_of
+from eegreview.core.events import Event
+from eegreview.core.signal import MICROVOLTS, ChannelKind, Floats
+from eegreview.export.deidentify import Deidentifier
+from eegreview.export.edf_writing import header_text, samples, scaling
+from eegreview.export.edf_writing.annotation_track import AnnotationTrack
+from eegreview.export.edf_writing.fields import ascii_field
+from eegreview.export.edf_writing.layout import Layout, Run
+from eegreview.export.safe_write import safe_output
+from eegreview.recording.edf.header import Header, SignalHeader
+from eegreview.recording.edf.reader import EdfRecording
+from eegreview.recording.file_recording import files_of
+from eegreview.recording.labels import unique_names
+from eegreview.recording.source_file import SourceFile
+
+_CHUNK_SAMPLES = 1_000_000
+_CHUNK_S = 60
+_CHECK_BYTES = 2**22
+_COARSE_STEP_UV = 1.0
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """Channels whose samples are computed, rather than the recording's own."""
+
+    rates_hz: Mapping[int, float] = field(default_factory=dict)
+    values: Callable[[Sequence[Run]], Iterable[Mapping[int, Floats]]] = lambda chunks: ({} for _ in chunks)
+    """For each chunk in turn."""
+    remark: str = ""
+    """What was done, in brief, for the file's header."""
+    prefiltering: str = ""
+    """What was done, for each channel's header."""
+
+
+class EdfWriter:
+    def __init__(self, layout: Layout, out: Path, replacement: Replacement, *, anonymize: bool) -> None:
+        self._layout, self._out, self._replacement, self._anonymize = layout, out, replacement, anonymize
+        self._recording = recording = layout.recording
+        self._deidentifier = Deidentifier(recording) if anonymize else None
+        self._sample_bytes = 3 if out.suffix.lower() == ".bdf" else 2
+        self._source = recording if isinstance(recording, EdfRecording) else None
+        self._rates_hz = [
+            replacement.rates_hz.get(index, channel.rate_hz if self._source else layout.beat_hz)
+            for index, channel in enumerate(recording.channels)
+        ]
+        self._entries = [self._entry(index) for index in range(len(recording.channels))]
+        can_copy = self._source is not None and self._source.header.sample_bytes <= self._sample_bytes
+        own = [index for index in range(len(self._entries)) if index not in replacement.rates_hz]
+        self._copied = [index for index in own if can_copy and self._adopt_scale(index)]
+        self._read = sorted(set(own) - set(self._copied))
+        self.notes: list[str] = []
+        """What the user should know about the result."""
+
+    def write(self, events: Sequence[Event], progress: Progress) -> None:
+        """Events are in order, and timed from the first sample written."""
+        try:
+            with (
+                safe_output(self._out, files_of(self._recording)) as temporary,
+                tempfile.TemporaryFile(dir=temporary.parent) as spooled,
+            ):
+                scaled = [*self._replacement.rates_hz, *self._read]
+                sizes = {index: self._entries[index].samples_per_record for index in scaled}
+                spool, share = samples.Spool(spooled, sizes, self._sample_bytes), 0.8 if scaled else 0
+                header, track = self._describe(events)
+                chunks = self._chunks(header)
+                scales = self._gather(spool, chunks, part_of(progress, 0, share)) if scaled else {}
+                signals = (scales[i][0] if i in scales else entry for i, entry in enumerate(header.signals))
+                header = replace(header, signals=tuple(signals))
+                parts = self._parts(header, track, chunks, spool.scaled(chunks, scales))
+                rest = part_of(progress, share, 1)
+                checksum = _write(temporary, header, parts, part_of(rest, 0, 0.7))
+                self._check(temporary, checksum, len(events), part_of(rest, 0.7, 1))
+        except OverflowError as error:
+            raise FileError(f"{self._out} cannot be written: {error}") from error
+
+    def _entry(self, index: int) -> SignalHeader:
+        channel = self._recording.channels[index]
+        entry = self._source.signals[index] if self._source else SignalHeader(channel.name, "", "", 0, 0, 0, 0, "", 0)
+        if index in self._replacement.rates_hz:
+            entry = replace(entry, prefiltering=f"{entry.prefiltering[:40]} {self._replacement.prefiltering}")
+        if self._deidentifier:
+            clean = self._deidentifier.text
+            entry = replace(entry, transducer=clean(entry.transducer), prefiltering=clean(entry.prefiltering))
+        per_record = self._layout.samples_per_record(self._rates_hz[index])
+        return replace(entry, label=ascii_field(entry.label, 16), unit=channel.unit, samples_per_record=per_record)
+
+    def _adopt_scale(self, index: int) -> bool:
+        """Whether the source's scale for this channel can be written, so that its numbers can be copied."""
+        assert self._source
+        gain = dict(self._source.corrections.gains).get(self._source.channels[index].name)
+        entry = replace(self._entries[index], unit=self._source.signals[index].unit)
+        try:
+            self._entries[index] = scaling.for_copied_samples(entry, self._source.header.sample_bytes, gain)
+        except OverflowError:
+            return False
+        return True
+
+    def _describe(self, events: Sequence[Event]) -> tuple[Header, AnnotationTrack]:
+        layout, labels = self._layout, [entry.label for entry in self._entries]
+        header, first_tick, notes = header_text.describe(
+            layout, self._entries, self._sample_bytes, anonymize=self._anonymize, remark=self._replacement.remark
+        )
+        self.notes += notes
+        if layout.padding_s:
+            self.notes.append(f"To fill whole records, last samples were repeated for {layout.padding_s:.3g} s.")
+        names = zip((channel.name for channel in self._recording.channels), unique_names(labels), strict=True)
+        if renamed := {old: new for old, new in names if old != new}:
+            changes = ", ".join(f"{old} is {new}" for old, new in renamed.items())
+            self.notes.append(f"A label holds 16 plain characters, so {changes}.")
+            events = [replace(each, channels=tuple(renamed.get(n, n) for n in each.channels)) for each in events]
+        lone_labels = {label for label in labels if labels.count(label) == 1}
+        track = AnnotationTrack(events, lone_labels, first_tick + layout.record_ticks(), self._sample_bytes)
+        return replace(header, signals=(*header.signals, track.signal)), track
+
+    def _chunks(self, header: Header) -> list[Run]:
+        records = min(_CHUNK_SAMPLES * self._sample_bytes // header.record_bytes, int(_CHUNK_S / header.record_s))
+        return list(self._layout.chunks(max(records, 1)))
+
+    def _gather(
+        self, spool: samples.Spool, chunks: Sequence[Run], progress: Progress
+    ) -> dict[int, tuple[SignalHeader, float]]:
+        """Spool every channel that needs a new scale, and choose the scales."""
+        computed = self._replacement.values(chunks)
+        for done, (chunk, values) in enumerate(zip(chunks, computed, strict=True), 1):
+            spool.add(chunk, {**values, **self._own_values(chunk)})
+            progress(done / len(chunks))
+        scales = {i: scaling.for_range(self._entries[i], *each, self._sample_bytes) for i, each in spool.ranges.items()}
+        coarse = [
+            channel.name
+            for index, (entry, worth) in sorted(scales.items())
+            if (channel := self._recording.channels[index]).kind is ChannelKind.EEG and channel.unit == MICROVOLTS
+            if entry.gain * worth > _COARSE_STEP_UV
+        ]
+        if coarse and self._sample_bytes == 2:
+            self.notes.append(
+                f"The range of {', '.join(coarse)} is so wide that EDF's steps exceed {_COARSE_STEP_UV:g} µV; "
+                "BDF keeps more detail."
+            )
+        return scales
+
+    def _own_values(self, chunk: Run) -> dict[int, Floats]:
+        values: dict[int, Floats] = {}
+        for rate_hz in {self._rates_hz[index] for index in self._read}:
+            indices = [index for index in self._read if self._rates_hz[index] == rate_hz]
+            signal = self._recording.read_span(indices, samples.span_of(self._layout, chunk, rate_hz), rate_hz)
+            values.update(zip(indices, signal.samples_uv, strict=True))
+        return values
+
+    def _parts(
+        self, header: Header, track: AnnotationTrack, chunks: Sequence[Run], scaled: Iterable[samples.Digital]
+    ) -> Iterator[memoryview]:
+        yield memoryview(header_text.encode(header))
+        offsets, done = header.offsets, 0
+        for chunk, digital in zip(chunks, scaled, strict=True):
+            if self._source and self._copied:
+                digital = {**digital, **samples.copied(self._source, self._copied, self._layout, chunk)}
+            records = np.empty((chunk.records, header.record_bytes), np.uint8)
+            for index, numbers in digital.items():
+                samples.store(records[:, offsets[index] : offsets[index + 1]], numbers, self._sample_bytes)
+            records[:, offsets[-2] :] = track.records(done, chunk.records)
+            done += chunk.records
+            yield records.ravel().data
+
+    def _check(self, temporary: Path, checksum: int, event_count: int, progress: Progress) -> None:
+        with closing(SourceFile(temporary)) as file:
+            found = 0
+            for offset in range(0, file.size, _CHECK_BYTES):
+                found = zlib.crc32(file.read(offset, min(_CHECK_BYTES, file.size - offset)), found)
+                progress(offset / file.size)
+            if found != checksum or len(EdfRecording(file).annotations) != event_count:
+                raise FileError(f"{self._out} cannot be written: it did not read back as it was written")
+        progress(1)
+
+
+def _write(path: Path, header: Header, parts: Iterable[memoryview], progress: Progress) -> int:
+    checksum, size = 0, header.size + header.record_count * header.record_bytes
+    with path.open("wb") as file:
+        for part in parts:
+            file.write(part)
+            checksum = zlib.crc32(part, checksum)
+            progress(file.tell() / size)
+    return checksum

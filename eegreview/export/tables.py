@@ -1,0 +1,96 @@
+"""Events as TSV, CSV and SzCORE tables."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from pathlib import Path
+
+from eegreview.core.events import Event
+from eegreview.core.terms import Category, category_of
+from eegreview.export.safe_write import write_safely
+from eegreview.export.selection import chosen_events, clip_bounds, clipped, seconds_text
+from eegreview.recording.file_recording import files_of
+from eegreview.recording.recording import Recording
+
+TABLE_SUFFIXES = (".tsv", ".csv")
+COLUMNS = ("onset", "duration", "label", "channels", "confidence", "source", "status", "note")
+SZCORE_COLUMNS = ("onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration")
+NOTHING = "n/a"
+
+# An apostrophe keeps these as text, and importing takes it off again.
+_NEEDS_APOSTROPHE = re.compile(r"'*(?:\s*[=+\-@]|[\t\r]|n/a\Z)")
+
+
+def export_table(
+    recording: Recording,
+    events: Iterable[Event],
+    out: Path,
+    *,
+    szcore: bool = False,
+    start_s: float | None = None,
+    stop_s: float | None = None,
+    anonymize: bool = False,
+    include_proposed: bool = True,
+) -> None:
+    """CSV if `out` ends in .csv, else TSV. Rejected proposals are listed as such, except for SzCORE."""
+    chosen = chosen_events(
+        recording, events, include_proposed=include_proposed, include_rejected=not szcore, anonymize=anonymize
+    )
+    first_s, last_s = clip_bounds(recording, start_s, stop_s)
+    chosen = clipped(chosen, None if start_s is None else first_s, stop_s)
+    if szcore:
+        start = None if anonymize or not recording.start else recording.start + timedelta(seconds=first_s)
+        rows = _szcore_rows(chosen, f"{start:%Y-%m-%d %H:%M:%S}" if start else NOTHING, last_s - first_s)
+    else:
+        rows = [COLUMNS, *map(_row, chosen)]
+    write_table(out, rows, files_of(recording))
+
+
+def write_table(out: Path, rows: Iterable[Sequence[str]], sources: Iterable[Path] = ()) -> None:
+    """Pass users' text through `text_cell` first. A CSV gets the byte-order mark by which Excel knows UTF-8."""
+    is_csv = out.suffix.lower() == ".csv"
+    text = io.StringIO()
+    csv.writer(text, delimiter="," if is_csv else "\t", lineterminator="\r\n" if is_csv else "\n").writerows(rows)
+    write_safely(out, text.getvalue().encode("utf-8-sig" if is_csv else "utf-8", "replace"), sources)
+
+
+def text_cell(text: str) -> str:
+    """Text that no spreadsheet will run as a formula."""
+    text = re.sub(r"\r\n?", "\n", text).replace("\0", " ")
+    return f"'{text}" if _NEEDS_APOSTROPHE.match(text) else text or NOTHING
+
+
+def _confidence(event: Event) -> str:
+    return NOTHING if event.confidence is None else f"{round(event.confidence, 4):g}"
+
+
+def _row(event: Event) -> Sequence[str]:
+    return (
+        seconds_text(event.onset_s),
+        seconds_text(event.duration_s),
+        text_cell(event.label),
+        text_cell(",".join(event.channels)),
+        _confidence(event),
+        text_cell(event.source),
+        event.status.value,
+        text_cell(event.note),
+    )
+
+
+def _szcore_rows(events: Iterable[Event], start: str, duration_s: float) -> list[Sequence[str]]:
+    ending = (start, seconds_text(duration_s))
+    seizures = [
+        (
+            seconds_text(event.onset_s),
+            seconds_text(event.duration_s),
+            event.label if re.fullmatch(r"sz(_\w+)?", event.label) else "sz",
+            _confidence(event),
+            text_cell(",".join(event.channels)),
+            *ending,
+        )
+        for event in events
+        if category_of(event.label) is Category.SEIZURE
+    ]
+    return [SZCORE_COLUMNS, *(seizures or [("0", seconds_text(duration_s), "bckg", NOTHING, NOTHING, *ending)])]

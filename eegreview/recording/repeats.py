@@ -1,0 +1,37 @@
+"""Keeps an event from being counted twice when it arrives by two ways."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from eegreview.core.events import Event, Status
+
+
+def _finding(event: Event) -> tuple[object, ...]:
+    """Times are compared to a tenth of a millisecond, after the rounding that a trip through a file gives them."""
+    return round(round(event.onset_s, 7), 4), round(round(event.duration_s, 7), 4), event.label, event.channels
+
+
+def not_among(events: Iterable[Event], present: Iterable[Event]) -> list[Event]:
+    """The events that add something to those present. A proposal adds nothing to a decision on the same finding."""
+    known = {(_finding(event), event.note, event.status) for event in present}
+    findings = {finding for finding, _, _ in known}
+    return [
+        event
+        for event in events
+        if (_finding(event), event.note, event.status) not in known
+        and not (event.status is Status.PROPOSED and _finding(event) in findings)
+    ]
+
+
+def without_repeats(events: Iterable[Event], own: Iterable[Event] = ()) -> list[Event]:
+    """In order of onset. What the recording's `own` annotations already hold twice stays twice."""
+    keyed = [(_finding(event), event) for event in sorted(events, key=lambda event: event.onset_s)]
+    decided = {finding for finding, event in keyed if event.status is not Status.PROPOSED}
+    allowed = Counter((_finding(event), event.note, event.status) for event in own)
+    seen, kept = Counter[object](), []
+    for finding, event in keyed:
+        key = (finding, event.note, event.status)
+        seen[key] += 1
+        if seen[key] <= allowed.get(key, 1) and not (event.status is Status.PROPOSED and finding in decided):
+            kept.append(event)
+    return kept
