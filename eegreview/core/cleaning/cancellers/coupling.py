@@ -17,7 +17,14 @@ from eegreview.core.method import Sampler
 from eegreview.core.parameters import Parameters, count, leads, number, protection
 from eegreview.core.signal import Floats, Signal
 
-LEARNING_LOW_HZ = 0.5
+CAUTION = "Brain activity that the reference leads also record, such as frontal slowing or spikes, is reduced with it."
+DEPARTURES = (
+    "It starts from a regression on the whole recording, learns only during artifacts, and ignores a reference lead "
+    "while that is stuck or shows what the scalp does not."
+)
+POWER_MEMORY_S = 10.0
+"""Over this time an adaptive filter follows the power of the cleaned EEG."""
+_LEARNING_LOW_HZ = 0.5
 _SUBTRACTED_LOW_HZ = 0.15
 _WINDOW_S = 1.0
 _FAULT_RATIO = 4.0
@@ -98,7 +105,7 @@ class Coupling:
 def regressors_of(signal: Signal, leads: Leads, taps: int) -> Regressors:
     recorded_uv, references_uv = signal.samples_uv[signal.eeg_rows], leads.references.samples_uv(signal)
     eeg_uv, narrow_uv = (
-        band_pass(each, signal.rate_hz, LEARNING_LOW_HZ, None) for each in (recorded_uv, references_uv)
+        band_pass(each, signal.rate_hz, _LEARNING_LOW_HZ, None) for each in (recorded_uv, references_uv)
     )
     wide_uv = band_pass(references_uv, signal.rate_hz, _SUBTRACTED_LOW_HZ, None)
     trust = leads.trust(narrow_uv, eeg_uv, signal.rate_hz)
@@ -134,8 +141,8 @@ def _usual_power_uv2(samples_uv: Floats) -> Floats:
 def _survey(pieces: list[Signal], references: References) -> Leads:
     """Medians over windows, which a lead's own faults cannot move."""
     rate_hz = pieces[0].rate_hz
-    eeg_uv = np.hstack([band_pass(each.samples_uv[each.eeg_rows], rate_hz, LEARNING_LOW_HZ, None) for each in pieces])
-    leads_uv = np.hstack([band_pass(references.samples_uv(each), rate_hz, LEARNING_LOW_HZ, None) for each in pieces])
+    eeg_uv = np.hstack([band_pass(each.samples_uv[each.eeg_rows], rate_hz, _LEARNING_LOW_HZ, None) for each in pieces])
+    leads_uv = np.hstack([band_pass(references.samples_uv(each), rate_hz, _LEARNING_LOW_HZ, None) for each in pieces])
     starts = np.arange(0, eeg_uv.shape[1], max(round(_WINDOW_S * rate_hz), 1))
     reach = []
     for lead_uv in leads_uv:

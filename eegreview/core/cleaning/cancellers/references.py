@@ -32,7 +32,7 @@ class References:
 
 
 def choose_references(signal: Signal, names: tuple[str, ...]) -> References:
-    """The named leads, or else the EOG leads, or else vertical and horizontal leads made from the frontal electrodes."""
+    """The named leads, or else the EOG leads, or else vertical and horizontal leads from frontal electrodes."""
     rows = list(dict.fromkeys(signal.row_named(name) for name in names)) or signal.rows_of(ChannelKind.EOG)
     if rows:
         return References(tuple(signal.channels[row].name for row in rows), np.eye(len(signal.channels))[rows])

@@ -6,6 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eegreview.core.cleaning.cancellers.coupling import (
+    CAUTION,
+    DEPARTURES,
+    POWER_MEMORY_S,
     CancellerParameters,
     Coupling,
     fit_coupling,
@@ -17,7 +20,6 @@ from eegreview.core.method import Block, Cleaner, Grid
 from eegreview.core.parameters import count, number
 from eegreview.core.signal import Floats
 
-_POWER_MEMORY_S = 10.0
 _LEAST_EVIDENCE_S = 0.01
 """The weights are never less certain than after this long with references as large as the EEG."""
 _START_EVIDENCE_S = 0.25
@@ -72,7 +74,7 @@ def recursive_least_squares(
     weights, inverse, gain = start_weights.copy(), start_inverse.copy(), np.empty(size)
     artifact, squares = np.zeros(len(eeg)), np.full(error_samples, power)
     square_sum, oldest, kept = power * error_samples, 0, 1.0
-    power_step, most_forgotten, least_forgotten = 1 / (_POWER_MEMORY_S * rate_hz), 1 / memories[0], 1 / memories[1]
+    power_step, most_forgotten, least_forgotten = 1 / (POWER_MEMORY_S * rate_hz), 1 / memories[0], 1 / memories[1]
     for n in range(len(eeg)):
         if stuck[n]:
             continue
@@ -149,11 +151,9 @@ def _grid(parameters: RlsParameters) -> Grid:
     return Grid(block_s=30, before_s=max(2 * parameters.memory_s, 5), after_s=5)
 
 
-_CAUTION = "Brain activity that the reference leads also record, such as frontal slowing or spikes, is reduced with it."
 _DEPARTURES = (
     "One tap and a long memory by default, as the printed 35 taps and λ of 0.95 to 0.97 remove most of the EEG. "
-    "It starts from a regression on the whole recording, learns only during artifacts, ignores a reference lead that is "
-    "stuck or shows what the scalp does not, and bounds the inverse correlation matrix, which overflows on flat leads."
+    f"The inverse correlation matrix is bounded, as it overflows on flat leads. {DEPARTURES}"
 )
 _PUBLISHED = {"taps": 35, "gate": 0, "memory_s": 0.13}  # λ = 0.97 at 256 Hz
 
@@ -165,7 +165,7 @@ METHODS = (
         parameters=NvffParameters,
         group="Eye movement",
         recommended=True,
-        caution=_CAUTION,
+        caution=CAUTION,
         paper="Garg 2016",
         departures=_DEPARTURES,
         presets={"published": _PUBLISHED | {"least_memory_s": 0.078}},
@@ -179,7 +179,7 @@ METHODS = (
         summary="Subtracts what reference leads predict, with a fixed memory.",
         parameters=RlsParameters,
         group="Eye movement",
-        caution=_CAUTION,
+        caution=CAUTION,
         paper="Garg 2016",
         departures=_DEPARTURES,
         presets={"published": _PUBLISHED},

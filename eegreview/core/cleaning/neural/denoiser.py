@@ -1,0 +1,135 @@
+"""Denoising by a 35:H:35 network (network report, ch. 3)."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import scipy
+
+from eegreview.core.cleaning.neural.examples import (
+    INPUT_SDS,
+    WIDTH,
+    examples_from,
+    network_view,
+    quiet_pieces,
+    stride_at,
+)
+from eegreview.core.cleaning.neural.network import Network
+from eegreview.core.cleaning.neural.trainers import (
+    levenberg_marquardt,
+    resilient_propagation,
+    scaled_conjugate_gradient,
+)
+from eegreview.core.method import Block, Cleaner, Grid, Sampler
+from eegreview.core.parameters import Parameters, choice, count, protection
+from eegreview.core.signal import Floats
+from eegreview.core.terms import Category
+
+# Each trainer, and the epochs after which it gains little.
+_TRAINERS = {
+    "scg": (scaled_conjugate_gradient, 400),
+    "rprop": (resilient_propagation, 600),
+    "lm": (levenberg_marquardt, 15),
+}
+_HOP = 7
+
+
+@dataclass(frozen=True)
+class NeuralParameters(Parameters):
+    trainer: str = choice(
+        "scg",
+        tuple(_TRAINERS),
+        "Trainer",
+        "Scaled conjugate gradient, resilient propagation or Levenberg-Marquardt.",
+        refits=True,
+    )
+    activation: str = choice(
+        "sigmoid", ("sigmoid", "linear"), "Activation", "Linear units make it a fixed filter.", refits=True
+    )
+    hidden: int = count(35, 1, 70, "Hidden units", "More can learn more, and train more slowly.", refits=True)
+    epochs: int = count(0, 0, 5000, "Epochs", "Rounds of training; 0 chooses what suits the trainer.", refits=True)
+    windows: int = count(6000, 200, 50000, "Examples", "Windows to train on.", refits=True, advanced=True)
+    protect: bool = protection(False)
+
+
+@dataclass(frozen=True, eq=False)
+class LearningCurve:
+    """The error left after each epoch, from 0, in decibels relative to the artifact: 0 is no better than no cleaning."""
+
+    training_db: Floats
+    validation_db: Floats
+    """On EEG and artifacts that training never saw."""
+
+    @property
+    def best_epoch(self) -> int:
+        """Its weights are the ones used."""
+        return int(self.validation_db.argmin())
+
+
+@dataclass(frozen=True, eq=False)
+class TrainedNetwork:
+    network: Network
+    weights: Floats
+    sds_uv: Floats
+    """Of each EEG channel's quiet stretches; infinite for a channel that is always flat."""
+    curve: LearningCurve
+
+
+def _train(sampler: Sampler, parameters: NeuralParameters) -> TrainedNetwork:
+    pieces, sds_uv, rate_hz = quiet_pieces(sampler)
+    rng, split = np.random.default_rng(0), 3 * len(pieces) // 4
+    training = examples_from(pieces[:split], rate_hz, parameters.windows, rng)
+    validation = examples_from(pieces[split:], rate_hz, parameters.windows // 3, rng)
+    network = Network(WIDTH, parameters.hidden, parameters.activation == "sigmoid")
+    trainer, usual_epochs = _TRAINERS[parameters.trainer]
+    best = network.random_weights(rng)
+    errors = [(network.error(best, *training), least := network.error(best, *validation))]
+    for weights, error in islice(trainer(network, best, *training), parameters.epochs or usual_epochs):
+        sampler.check_cancelled()
+        errors.append((error, unseen := network.error(weights, *validation)))
+        if unseen < least:
+            best, least = weights, unseen
+    relative = np.array(errors) / [np.mean(targets**2) for _, targets in (training, validation)]
+    return TrainedNetwork(network, best, sds_uv, LearningCurve(*(10 * np.log10(relative.T))))
+
+
+def _artifact(model: TrainedNetwork, series: Floats) -> Floats:
+    """The network's outputs for overlapping windows of one channel, blended."""
+    padded = np.pad(series, (WIDTH, WIDTH + -len(series) % _HOP), mode="reflect").astype(np.float32)
+    windows = np.ascontiguousarray(np.lib.stride_tricks.sliding_window_view(padded, WIDTH)[::_HOP])
+    overlaps, taper = WIDTH // _HOP, np.hanning(WIDTH + 1)[:-1]
+    parts = (model.network.forward(model.weights, windows)[1] * taper * 2 / overlaps).reshape(-1, overlaps, _HOP)  # type: ignore[arg-type]
+    blended = np.zeros((len(padded) // _HOP, _HOP))
+    for offset in range(overlaps):
+        blended[offset : offset + len(parts)] += parts[:, offset]
+    return blended.ravel()[WIDTH : WIDTH + len(series)]
+
+
+def _clean(block: Block, _parameters: NeuralParameters) -> Floats:
+    signal, cleaned_uv = block.signal, block.signal.samples_uv.copy()
+    for row, series_uv, sd_uv in zip(signal.eeg_rows, network_view(signal), block.model.sds_uv, strict=True):
+        if np.isfinite(sd_uv):
+            artifact_uv = _artifact(block.model, series_uv / (INPUT_SDS * sd_uv)) * INPUT_SDS * sd_uv
+            cleaned_uv[row] -= scipy.signal.resample_poly(artifact_uv, stride_at(signal.rate_hz), 1)[: signal.length]
+    return cleaned_uv
+
+
+METHOD = Cleaner(
+    name="neural",
+    title="Neural network",
+    summary="Trains a small network on this recording's quiet EEG plus simulated artifacts, and subtracts what it finds.",
+    parameters=NeuralParameters,
+    group="Mixed artifacts",
+    caution="It shrinks anything large that it was not shown as EEG, spikes and seizures included.",
+    paper="Unsigned report on neural-network denoising",
+    departures=(
+        "The report trains and tests on one 35-sample target, which the network merely memorises; this trains on "
+        "thousands of windows and keeps the weights that do best on unseen ones. The network gives the artifact "
+        "rather than the EEG, its sigmoid is tanh, and the conjugate gradient is Møller's."
+    ),
+    presets={"published": {"trainer": "lm", "hidden": 65}},
+    grid=lambda _parameters: Grid(block_s=20, before_s=4, after_s=4),
+    fit=_train,
+    learns_from=(Category.BACKGROUND,),
+    clean=_clean,
+)

@@ -1,0 +1,1 @@
+"""Cleaners that work on one channel at a time, in wavelet bands."""
