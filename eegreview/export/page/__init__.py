@@ -1,0 +1,1 @@
+"""A page of traces, drawn the same way on the screen and on paper."""

@@ -1,0 +1,100 @@
+"""Reads a page's traces and filters them for display. Each keeps its own rate, and no filter crosses a gap."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from eegreview.core.signal import ChannelKind, Signal
+from eegreview.pipeline.pipeline import Pipeline
+from eegreview.recording.derivations import Derivation, derive
+from eegreview.recording.display_filters import NO_FILTERS, DisplayFilters, Samples, apply_filters
+from eegreview.recording.recording import Recording, Span
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """Some rows of a page that share a rate, over one gapless stretch."""
+
+    rows: tuple[int, ...]
+    start_s: float
+    rate_hz: float
+    samples: Samples
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    start_s: float
+    duration_s: float
+    traces: tuple[Derivation, ...]
+    filters: DisplayFilters
+    original: tuple[Strip, ...] = ()
+    cleaned: tuple[Strip, ...] = ()
+    """The EEG rows only."""
+    removed: tuple[Strip, ...] = ()
+
+    @property
+    def stop_s(self) -> float:
+        return self.start_s + self.duration_s
+
+
+def rate_of(recording: Recording, trace: Derivation) -> float:
+    return max(recording.channels[index].rate_hz for index in trace.indices)
+
+
+def with_original(page: Page, recording: Recording) -> Page:
+    groups: dict[tuple[float, bool], list[int]] = {}
+    for row, trace in enumerate(page.traces):
+        groups.setdefault((rate_of(recording, trace), trace.kind is ChannelKind.OTHER), []).append(row)
+    strips: list[Strip] = []
+    for (rate_hz, is_other), rows in groups.items():
+        traces = [page.traces[row] for row in rows]
+        indices = sorted({index for trace in traces for index in trace.indices})
+
+        def read(
+            span: Span, traces: list[Derivation] = traces, indices: list[int] = indices, hz: float = rate_hz
+        ) -> Signal:
+            return derive(traces, recording.read_span(indices, span, hz), indices)
+
+        # A temperature or a saturation means nothing once high-passed.
+        strips += _strips(recording, page, rows, rate_hz, NO_FILTERS if is_other else page.filters, read)
+    return replace(page, original=tuple(strips))
+
+
+def with_cleaned(page: Page, pipeline: Pipeline) -> Page:
+    recording, indices, rate_hz = pipeline.recording, pipeline.indices, pipeline.rate_hz
+    rows = [
+        row
+        for row, trace in enumerate(page.traces)
+        if trace.kind is ChannelKind.EEG and set(trace.indices) <= set(indices)
+    ]
+    traces = [page.traces[row] for row in rows]
+
+    def cleaned(span: Span) -> Signal:
+        return derive(traces, pipeline.cleaned_span(span), indices)
+
+    def removed(span: Span) -> Signal:
+        original = recording.read_span(indices, span, rate_hz)
+        return derive(
+            traces, original.with_samples(original.samples_uv - pipeline.cleaned_span(span).samples_uv), indices
+        )
+
+    after, lost = (_strips(recording, page, rows, rate_hz, page.filters, read) for read in (cleaned, removed))
+    return replace(page, cleaned=tuple(after), removed=tuple(lost))
+
+
+def _strips(
+    recording: Recording,
+    page: Page,
+    rows: Sequence[int],
+    rate_hz: float,
+    filters: DisplayFilters,
+    read: Callable[[Span], Signal],
+) -> list[Strip]:
+    margin = round(filters.at_rate(rate_hz).margin_s * rate_hz) + 1
+    strips = []
+    # One sample more on either side takes the line to the page's edges.
+    for segment, first, last in recording.spans(page.start_s - 1 / rate_hz, page.stop_s + 1 / rate_hz, rate_hz):
+        begin = max(first - margin, 0)
+        signal = read(Span(segment, begin, min(last + margin, recording.segments[segment].length(rate_hz))))
+        samples = apply_filters(signal.samples_uv, rate_hz, filters, first - begin, last - begin)
+        strips.append(Strip(tuple(rows), signal.time_at(first - begin), rate_hz, samples))
+    return strips

@@ -1,0 +1,103 @@
+"""What the window remembers between runs: one JSON file in the user's settings folder."""
+
+import getpass
+import json
+import logging
+import os
+import tomllib
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, Self
+
+from eegreview.recording.montages import MontagePlan
+from eegreview.recording.user_folders import user_folder
+
+FORMAT_VERSION = 1
+
+
+def default_labels() -> list[str]:
+    listing = tomllib.loads((Path(__file__).parents[1] / "resources" / "labels.toml").read_text("utf-8"))
+    return list(listing["labels"])
+
+
+def _login_name() -> str:
+    with suppress(OSError, KeyError):
+        return getpass.getuser()
+    return ""
+
+
+def _path() -> Path:
+    return user_folder("config") / "preferences.json"
+
+
+@dataclass
+class Preferences:
+    reviewer: str = field(default_factory=_login_name)
+    labels: list[str] = field(default_factory=default_labels)
+    """The first nine have the keys 1 to 9."""
+    dark: bool = False
+    smooth_traces: bool = False
+    thick_traces: bool = False
+    pages_per_s: float = 2.0
+    pixels_per_mm: dict[str, float] = field(default_factory=dict)
+    """By screen, where the reader has measured it."""
+    montages: list[dict[str, Any]] = field(default_factory=list)
+    recent_files: list[str] = field(default_factory=list)
+    geometry: str = ""
+    layout: str = ""
+
+    def __post_init__(self) -> None:
+        self.notice = ""
+        """Why the stored preferences were passed over."""
+        self._stored = asdict(self)
+
+    @property
+    def own_montages(self) -> dict[str, MontagePlan]:
+        return {plan.name: plan for plan in map(MontagePlan.from_json, self.montages)}
+
+    @classmethod
+    def load(cls) -> Self:
+        try:
+            return cls._read()
+        except (OSError, ValueError, TypeError, KeyError) as error:
+            preferences = cls()
+            preferences.notice = f"{_path()} cannot be used ({error}). It was left as it is, and the defaults apply."
+            return preferences
+
+    @classmethod
+    def _read(cls) -> Self:
+        stored = json.loads(_path().read_text("utf-8-sig")) if _path().exists() else {"format_version": FORMAT_VERSION}
+        if stored["format_version"] > FORMAT_VERSION:
+            raise ValueError("it was saved by a newer eegreview")
+        defaults = cls()
+        values = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
+        for name, value in values.items():
+            default = getattr(defaults, name)
+            if not isinstance(value, int | float if isinstance(default, float) else type(default)):
+                raise TypeError(f"{name} has the wrong type")
+        preferences = cls(**values)
+        _ = preferences.own_montages
+        return preferences
+
+    def save(self) -> None:
+        """Writes only what this window changed, so that two windows keep each other's montages and labels."""
+        changed = {name: value for name, value in asdict(self).items() if value != self._stored[name]}
+        if not changed:
+            return
+        path, current = _path(), self.load()
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if current.notice:
+                path.replace(path.with_name(f"preferences-set-aside-{path.stat().st_mtime_ns}.json"))
+            if "montages" in changed:
+                known = [*self._stored["montages"], *self.montages]
+                names = {each["name"] for each in known}
+                changed["montages"] += [each for each in current.montages if each["name"] not in names]
+            content = {"format_version": FORMAT_VERSION} | asdict(current) | changed
+            temporary = path.with_name(f"{path.name}.{os.getpid()}")
+            temporary.write_text(json.dumps(content, indent=1), "utf-8")
+            temporary.replace(path)
+            self._stored = asdict(self)
+        except OSError as error:
+            logging.getLogger(__name__).warning("The preferences were not saved: %s", error.strerror)

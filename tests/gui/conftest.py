@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from PyQt6.QtCore import QCoreApplication, QEvent
+
+from eegreview.core.simulation.demo import simulate_demo
+from eegreview.gui.preferences import Preferences
+from eegreview.gui.session import Session
+from eegreview.gui.theme import apply_theme, theme_plots
+from eegreview.gui.workers import wait_for_workers
+from eegreview.recording.in_memory import InMemoryRecording
+from eegreview.review.edits import Contents
+from eegreview.review.review import Review
+
+
+@pytest.fixture(scope="session")
+def demo():
+    """The simulated recording's signal and true events."""
+    return simulate_demo(np.random.default_rng(0))
+
+
+@pytest.fixture(autouse=True)
+def no_thread_outlives_its_test(qapp):
+    apply_theme(dark=False)
+    theme_plots()
+    yield
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert wait_for_workers(120)
+
+
+@pytest.fixture
+def session_on(qapp):
+    """Makes a session, with a review that is not saved, on a recording or a signal."""
+    sessions = []
+
+    def make(source, events=()):
+        recording = source if hasattr(source, "segments") else InMemoryRecording(source)
+        review = Review(Contents(dict(enumerate([*recording.annotations, *events]))))
+        sessions.append(Session(recording, review, Preferences()))
+        return sessions[-1]
+
+    yield make
+    for session in sessions:
+        session.close()
+
+
+@pytest.fixture
+def session(session_on, demo):
+    """On the demo, with no marks."""
+    return session_on(demo.signal)
