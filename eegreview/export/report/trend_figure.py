@@ -1,0 +1,67 @@
+"""The trends as a figure of the report."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+import numpy as np
+
+from eegreview.core.events import Status
+from eegreview.core.signal import Floats
+from eegreview.core.trends.findings import Findings
+from eegreview.core.trends.rows import EXPLANATIONS, Ink, Kind, Row, Trends, trend_rows
+from eegreview.core.trends.time_ticks import time_ticks
+from eegreview.export.report.figure import Axis, Curve, Figure, HeatMap, Plot, Stretch
+
+PAPER_INKS: dict[Ink, str] = {
+    "left": "#0b5cad",
+    "right": "#c2500a",
+    "plain": "#555555",
+    "delta": "#332288",
+    "theta": "#0f8b8d",
+    "alpha": "#b8860b",
+    "beta": "#aa4499",
+    "spike": "#7b3294",
+    "artifact": "#777777",
+    "seizure": "#b2182b",
+}
+_COLUMNS = 720
+
+
+def trend_figure(
+    trends: Trends,
+    findings: Findings,
+    view_s: tuple[float, float] | None = None,
+    start: datetime | None = None,
+    hidden: Collection[Kind] = (),
+) -> Figure:
+    """Of the whole recording unless `view_s` is given; in clock time if the recording's `start` is."""
+    view_s = view_s or (0.0, trends.duration_s)
+    rows = [row for row in trend_rows(trends, findings, *view_s, _COLUMNS) if row.kind not in hidden]
+    ticks = time_ticks(*view_s, 9, start)
+    unlabelled = Axis("", view_s, ticks=tuple((time_s, "") for time_s, _ in ticks))
+    labelled = Axis("Clock time" if start else "Time from the start", view_s, ticks=ticks)
+    edges_s = np.linspace(*view_s, _COLUMNS + 1)
+    plots = [_plot(row, labelled if row is rows[-1] else unlabelled, (edges_s[:-1] + edges_s[1:]) / 2) for row in rows]
+    explained = " ".join(f"{kind}: {EXPLANATIONS[kind]}" for kind in dict.fromkeys(row.kind for row in rows))
+    caption = f"From the uncleaned EEG; gaps and disconnections are blank. {explained}"
+    return Figure("Trends", caption, tuple(plots), row_height_mm=20)
+
+
+def _plot(row: Row, time_axis: Axis, times_s: Floats) -> Plot:
+    assert time_axis.limits
+    curves = tuple(
+        Curve(
+            times_s,
+            series.heights.clip(*row.limits),
+            series.ink if row.kind == "Band power" else "",
+            PAPER_INKS[series.ink],
+            "thin",
+            None if series.down_to is None else series.down_to.clip(*row.limits),
+        )
+        for series in row.series
+    )
+    heat_map = None
+    if row.image_db is not None:
+        heat_map = HeatMap(row.image_db.round(1), time_axis.limits, row.limits, row.colour_limits_db, "dB µV²/Hz")
+    bars = tuple(Stretch(each.onset_s, each.stop_s, outlined=each.status is Status.PROPOSED) for each in row.seizures)
+    return Plot(time_axis, Axis(row.unit, row.limits, ticks=row.ticks[:2]), row.title, curves, heat_map, stretches=bars)
