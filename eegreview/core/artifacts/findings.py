@@ -40,7 +40,10 @@ def most_involved(names: Sequence[str], strengths: Floats, share: float = 0.5) -
 def events_above(
     margins: Floats, edges_s: Floats, names: Sequence[str], label: str, levels: Sequence[float] = (LEAST_MARGIN, 1.0)
 ) -> list[Event]:
-    """An event for each run of columns in which a row reaches a level. Column i spans `edges_s[i : i + 2]`."""
+    """An event for each run of columns in which a row reaches a level. Column i spans `edges_s[i : i + 2]`.
+
+    With no names, the one row is the whole head.
+    """
     events = []
     highest = margins.max(axis=0)
     for level, next_level in zip(levels, (*levels[1:], np.inf), strict=True):
@@ -48,7 +51,7 @@ def events_above(
             peaks = margins[:, first:last].max(axis=1)
             if (peak := peaks.max()) < next_level:
                 onset_s, stop_s = float(edges_s[first]), float(edges_s[last])
-                channels = most_involved(names, peaks, level / peak)
+                channels = most_involved(names, peaks, level / peak) if names else ()
                 events.append(Event(onset_s, stop_s - onset_s, label, channels, confidence_of(peak)))
     return events
 
@@ -59,14 +62,14 @@ def join_neighbours(events: Iterable[Event], gap_s: float) -> list[Event]:
     ordered = sorted(events, key=lambda event: (event.label, event.onset_s))
     for _, group in groupby(ordered, key=lambda event: event.label):
         alike = list(group)
-        likely = _trains([event for event in alike if _is_likely(event)], gap_s)
-        doubtful = _trains([event for event in alike if not _is_likely(event)], gap_s)
+        likely = _trains([event for event in alike if is_likely(event)], gap_s)
+        doubtful = _trains([event for event in alike if not is_likely(event)], gap_s)
         joined += likely
         joined += [each for each in doubtful if not any(each.touches(other.onset_s, other.stop_s) for other in likely)]
     return joined
 
 
-def _is_likely(event: Event) -> bool:
+def is_likely(event: Event) -> bool:
     return (event.confidence or 0) >= 0.5
 
 

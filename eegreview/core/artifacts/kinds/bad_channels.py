@@ -8,9 +8,11 @@ import numpy as np
 from eegreview.core.artifacts.findings import TINY, confidence_of
 from eegreview.core.artifacts.kinds.lost_signal import flat_windows
 from eegreview.core.artifacts.kinds.traces import Traces, rms_by_window
+from eegreview.core.electrodes import EARS
 from eegreview.core.signal import Floats
 
 _SHARE_OF_TIME = 0.7
+_SHORTEST_S = 9.0
 _TIMES_NEIGHBOURS = 4.0
 _LEAST_CORRELATION = 0.4
 _USUAL_CORRELATION = 0.75
@@ -26,11 +28,10 @@ class BadChannel:
 
 def find_bad_channels(sample: Sequence[Traces]) -> list[BadChannel]:
     flat_share = np.hstack([flat_windows(traces.signal) for traces in sample]).mean(axis=1)
-    margins = {
-        "flat": np.where(flat_share >= _SHARE_OF_TIME, 4 * flat_share, 0),
-        "far larger than its neighbours": _most_of_the_time([_excess(traces) for traces in sample]),
-        "unlike every other channel": _most_of_the_time([_estrangement(traces) for traces in sample]),
-    }
+    margins = {"flat": np.where(flat_share >= _SHARE_OF_TIME, 4 * flat_share, 0)}
+    if sum(traces.signal.duration_s for traces in sample) >= _SHORTEST_S:
+        margins["far larger than its neighbours"] = _most_of_the_time([_excess(traces) for traces in sample])
+        margins["unlike every other channel"] = _most_of_the_time([_estrangement(traces) for traces in sample])
     found: dict[str, BadChannel] = {}
     names = sample[0].layout.names
     for reason, by_channel in margins.items():
@@ -55,11 +56,12 @@ def _excess(traces: Traces) -> Floats:
 
 
 def _estrangement(traces: Traces) -> Floats:
-    """A small channel may only lie near the reference, so it is let off."""
+    """A small channel may only lie near the reference, and an ear is far from the brain, so both are let off."""
     waves_uv = traces.waves_uv
     sizes = np.linalg.norm(waves_uv, axis=1)
     shapes = waves_uv / (sizes[:, None] + TINY)
     best = np.abs(shapes @ shapes.T - np.eye(len(shapes)) * (sizes > 0)).max(axis=1)
+    best[[channel.electrode in EARS for channel in traces.signal.channels]] = 1
     if len(best) < _LEAST_CHANNELS_TO_CORRELATE or np.median(best) < _USUAL_CORRELATION:
         return np.zeros((len(best), 1))
     return np.asarray(np.minimum(_LEAST_CORRELATION / (best + TINY), sizes / (0.6 * np.median(sizes) + TINY))[:, None])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegreview.core.artifacts.kinds.bad_channels import BadChannel, find_bad_channels
-from eegreview.core.artifacts.kinds.eyes import EyeModel
+from eegreview.core.artifacts.kinds.eye_model import EyeModel
 from eegreview.core.artifacts.kinds.layout import Layout
 from eegreview.core.artifacts.kinds.lost_signal import flat_windows
 from eegreview.core.artifacts.kinds.mains import usual_mains

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from eegreview.core.artifacts.findings import LONGEST_JOIN_S, join_gap, join_neighbours
+from eegreview.core.artifacts.findings import LONGEST_JOIN_S, is_likely, join_gap, join_neighbours
 from eegreview.core.artifacts.kinds.baseline import Baseline, fit_baseline, is_long_enough
 from eegreview.core.artifacts.kinds.eyes import find_eyes
 from eegreview.core.artifacts.kinds.lost_signal import find_lost_signal
@@ -43,7 +43,9 @@ def detect_artifacts(block: Block, parameters: ArtifactParameters) -> Detection:
         found += find_mains(traces, baseline.eeg_uv, baseline.usual_mains)
     if parameters.movement:
         pops = _unexplained(find_pops(traces, baseline.pop_threshold_uv), lost)
-        found += pops + _unexplained(find_movement(traces, baseline.eyes, baseline.usual_swings_uv), lost + pops)
+        found += pops + _unexplained(
+            find_movement(traces, baseline.eyes, baseline.usual_swings_uv, baseline.site_eeg_uv), lost + pops
+        )
     events = join_neighbours(found, parameters.join)
     if parameters.faults:
         span_s = (block.signal.start_s, block.signal.duration_s)
@@ -55,13 +57,13 @@ def detect_artifacts(block: Block, parameters: ArtifactParameters) -> Detection:
 
 def _unexplained(events: Sequence[Event], causes: Sequence[Event]) -> list[Event]:
     """Without the events that are only the edge or the tail of another in the same channels."""
+    causes = join_neighbours(filter(is_likely, causes), 0)
     return [
         event
         for event in events
         if not any(
             set(event.channels) <= set(cause.channels) and cause.touches(event.onset_s - 0.5, event.stop_s + 0.5)
-            for cause in join_neighbours(causes, 0)
-            if (cause.confidence or 0) >= 0.5
+            for cause in causes
         )
     ]
 

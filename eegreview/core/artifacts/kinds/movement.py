@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from eegreview.core.artifacts.findings import TINY, events_above
-from eegreview.core.artifacts.kinds.eyes import EyeModel
+from eegreview.core.artifacts.kinds.eye_model import EyeModel
 from eegreview.core.artifacts.kinds.traces import Traces, rms_by_window
 from eegreview.core.dsp import moving_average
 from eegreview.core.events import Event
@@ -39,9 +39,11 @@ def usual_swings_uv(sample: Sequence[Traces]) -> tuple[float, float]:
     return at_sites, in_channels
 
 
-def find_movement(traces: Traces, eyes: EyeModel, usual_uv: tuple[float, float]) -> list[Event]:
+def find_movement(traces: Traces, eyes: EyeModel, usual_uv: tuple[float, float], eeg_uv: float) -> list[Event]:
     layout = traces.layout
-    margins = np.maximum(_giant(traces, usual_uv[1]), layout.at_channels(_rough(traces, eyes, usual_uv[0])))
+    margins = np.maximum(
+        _giant(traces, usual_uv[1]), layout.at_channels(_rough(traces, eyes, max(usual_uv[0], eeg_uv)))
+    )
     columns = np.arange(margins.shape[1] + 1) * traces.slow_columns(_WINDOW_S)
     return events_above(margins, traces.signal.start_s + columns / traces.slow_rate_hz, layout.names, "movement")
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from eegreview.core.artifacts.findings import TINY, events_above
+from eegreview.core.artifacts.findings import LEAST_MARGIN, TINY, events_above
 from eegreview.core.artifacts.kinds.traces import Traces
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats
@@ -35,4 +35,7 @@ def find_muscle(traces: Traces, threshold_uv: Floats) -> list[Event]:
     flatness = np.sqrt(np.maximum(low, high) / (beta + TINY)) / _LEAST_FLATNESS
     # A single transient shows in two frames.
     margins = scipy.ndimage.grey_opening(np.minimum(size, flatness**2), size=(1, 3), mode="constant")
+    # Activity that hovers about the threshold is one event, not many.
+    beside_burst = scipy.ndimage.maximum_filter1d(margins, 9, axis=1) >= 1
+    margins[beside_burst & (margins >= LEAST_MARGIN) & (margins < 1)] = 1
     return events_above(margins, traces.frame_edges_s, traces.layout.names, "muscle")

@@ -10,9 +10,9 @@ from eegreview.core.artifacts.kinds.traces import Traces
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats
 
-_TIMES_USUAL_STEP = 7.0
-_TIMES_NEIGHBOURS = 3.5
-_TIMES_PRECEDING = 5.0
+_TIMES_USUAL_STEP = 6.0
+_TIMES_NEIGHBOURS = 4.0
+_TIMES_OTHER_RISES = 5.0
 _RISE_S = 0.012
 _LEAST_SHARE_IN_RISE = 0.6
 _LEAST_SHARE_LEFT = 0.3
@@ -62,11 +62,12 @@ def _likeness(traces: Traces, site: int, at_s: float) -> float:
     shifts_uv = np.sign(rises_uv[first]) * (
         potentials_uv - potentials_uv[:, first - near : first].mean(axis=1)[:, None]
     )
-    heights_uv = shifts_uv[:, first + rise : first + rise + near // 2].mean(axis=1)
+    jumps_uv = np.abs(potentials_uv[:, first + rise] - potentials_uv[:, first])
+    other_rises_uv = np.delete(rises_uv, slice(first - rise, first + rise + 1))
     return float(
         min(
-            heights_uv[site] / (_TIMES_NEIGHBOURS * np.abs(heights_uv * traces.layout.neighbours[site]).max() + TINY),
-            jump_uv / (_TIMES_PRECEDING * rises_uv[: first - rise].std() + TINY),
+            jump_uv / (_TIMES_NEIGHBOURS * (jumps_uv * traces.layout.neighbours[site]).max() + TINY),
+            jump_uv / (_TIMES_OTHER_RISES * other_rises_uv.std() + TINY),
             (jump_uv / (np.abs(shifts_uv[site, first : first + 2 * near]).max() + TINY) / _LEAST_SHARE_IN_RISE) ** 2,
             shifts_uv[site, first + near : first + 2 * near].mean() / jump_uv / _LEAST_SHARE_LEFT,
         )

@@ -1,0 +1,66 @@
+"""Tells the eyes' field from the brain's."""
+
+import numpy as np
+
+from eegreview.core.artifacts.findings import TINY
+from eegreview.core.artifacts.kinds.layout import Layout
+from eegreview.core.electrodes import positions, side_of
+from eegreview.core.signal import Floats
+from eegreview.core.simulation.artifact_fields import blink_field, gaze_field
+
+_LEAST_FIT = 1.7
+"""The part of a deflection that the eyes' fields explain, over the part that they do not."""
+_LEAST_SYMMETRY = 0.4
+_SHARE_AT_F3 = float(blink_field(["F3"])[0])
+
+
+class EyeModel:
+    """The fields of vertical and lateral eye movement at the electrodes present, free of the reference."""
+
+    def __init__(self, layout: Layout) -> None:
+        # The dipole model does not hold on the face and the ears.
+        on_scalp = positions(layout.electrodes)[:, 2] > -0.01
+        self.sites = layout.placed[on_scalp]
+        electrodes = [layout.sites[site] for site in self.sites]
+        fields = np.column_stack([blink_field(electrodes), gaze_field(electrodes)])
+        groups, sides = layout.group_of[self.sites], np.array([side_of(name) for name in electrodes])
+        self.usable = len(electrodes) >= 4 and fields[:, 0].max() > 0.6
+        self.fields = np.zeros((len(layout.sites), 2))
+        self.fields[self.sites] = fields
+        self._centring = _centring(groups)
+        self._fields = self._centring @ fields
+        self._unmixing = np.linalg.pinv(self._fields)
+        second_row = fields[:, 0] * (1 - fields[:, 0])
+        self._unmixing_with_spread = np.linalg.pinv(self._centring @ np.column_stack([fields, second_row]))
+        within_sides = _centring(3 * groups + sides)
+        self._sides = [within_sides[sides == side] for side in (-1, 1) if (sides == side).sum() > 1]
+
+    def split(self, site_waves_uv: Floats) -> tuple[Floats, Floats]:
+        """The vertical and lateral movement, and what is left at the scalp's sites."""
+        centred_uv = self._centring @ site_waves_uv[self.sites]
+        movement_uv = self._unmixing @ centred_uv
+        return movement_uv, centred_uv - self._fields @ movement_uv
+
+    def spread(self, movement_uv: Floats, rest_uv: Floats) -> Floats:
+        """The share of each column's height at Fp1 and Fp2 that reaches F3 and F4, whichever electrodes there are."""
+        vertical, _, extra = self._unmixing_with_spread @ (self._fields @ movement_uv + rest_uv)
+        return np.asarray(_SHARE_AT_F3 * (1 + (1 - _SHARE_AT_F3) * extra * vertical / (vertical**2 + TINY)))
+
+    def likeness(self, movement_uv: Floats, rest_uv: Floats) -> Floats:
+        """The margin of each column's field: it must fit, and not come from one side alone."""
+        expected_uv = self._fields @ movement_uv
+        fit = np.linalg.norm(expected_uv, axis=0) / (np.linalg.norm(rest_uv, axis=0) + TINY) / _LEAST_FIT
+        if len(self._sides) < 2:
+            return np.asarray(fit)
+        gains = [
+            1
+            + np.sum((side @ expected_uv) * (side @ rest_uv), axis=0)
+            / (np.sum((side @ expected_uv) ** 2, axis=0) + TINY)
+            for side in self._sides
+        ]
+        return np.asarray(np.minimum(fit, np.minimum(*gains) / (np.maximum(*gains) + TINY) / _LEAST_SYMMETRY))
+
+
+def _centring(groups: Floats) -> Floats:
+    together = groups[:, None] == groups
+    return np.asarray(np.eye(len(groups)) - together / together.sum(axis=1, keepdims=True))
