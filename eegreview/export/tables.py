@@ -11,6 +11,7 @@ from eegreview.core.events import Event
 from eegreview.core.terms import Category, category_of
 from eegreview.export.safe_write import write_safely
 from eegreview.export.selection import chosen_events, clip_bounds, clipped, seconds_text
+from eegreview.recording.delimited import NEEDS_APOSTROPHE
 from eegreview.recording.file_recording import files_of
 from eegreview.recording.recording import Recording
 
@@ -18,9 +19,6 @@ TABLE_SUFFIXES = (".tsv", ".csv")
 COLUMNS = ("onset", "duration", "label", "channels", "confidence", "source", "status", "note")
 SZCORE_COLUMNS = ("onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration")
 NOTHING = "n/a"
-
-# An apostrophe keeps these as text, and importing takes it off again.
-_NEEDS_APOSTROPHE = re.compile(r"'*(?:\s*[=+\-@]|[\t\r]|n/a\Z)")
 
 
 def export_table(
@@ -59,7 +57,7 @@ def write_table(out: Path, rows: Iterable[Sequence[str]], sources: Iterable[Path
 def text_cell(text: str) -> str:
     """Text that no spreadsheet will run as a formula."""
     text = re.sub(r"\r\n?", "\n", text).replace("\0", " ")
-    return f"'{text}" if _NEEDS_APOSTROPHE.match(text) else text or NOTHING
+    return f"'{text}" if NEEDS_APOSTROPHE.match(text) else text or NOTHING
 
 
 def _confidence(event: Event) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eegreview.core.errors import UsageError
-from eegreview.core.signal import MICROVOLTS, ChannelKind
+from eegreview.core.signal import MICROVOLTS, ChannelKind, Floats, Signal
 from eegreview.recording.corrections import Corrections
 from eegreview.recording.file_recording import stated_units_of
 from eegreview.recording.labels import microvolts_per
@@ -19,6 +19,7 @@ UNITS = {"nV": 1e-3, MICROVOLTS: 1.0, "mV": 1e3, "V": 1e6}
 _PLAUSIBLE_UV = (0.15, 1500.0)
 _TYPICAL_UV = 15.0
 _PROBES = 12
+_BELOW_MAINS_HZ = 40
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,9 @@ def unit_doubt(recording: Recording) -> UnitDoubt | None:
     }
     unit = unit_worth((microvolts_per(stated[typical]) or 1.0) * mended[recording.channels[typical].name])
     says = f"The file says {stated[typical]}" if stated[typical] else "The file gives no unit"
+    size = f"{size_uv:,.0f}" if size_uv > 1 else f"{size_uv:.2g}"
     message = (
-        f"The EEG's amplitude, typically {size_uv:,.{0 if size_uv > 1 else 2}{'f' if size_uv > 1 else 'g'}} µV, is "
+        f"The EEG's amplitude, typically {size} µV, is "
         f"about {max(factor, 1 / factor):,.0f} times too {'large' if factor < 1 else 'small'}."
     )
     message += f" {says}; its numbers are probably {unit}." if unit else ""
@@ -99,9 +101,16 @@ def _sizes_uv(recording: Recording) -> dict[int, float]:
             segment = segments[int(place)]
             start_s = segment.start_s + share * max(segment.duration_s - 1, 0)
             for piece in recording.read(start_s, start_s + 1, indices)[:1]:
-                centred = piece.samples_uv - np.median(piece.samples_uv, axis=1, keepdims=True)
-                probes.append(np.median(np.abs(centred), axis=1))
+                probes.append(_size_uv(piece))
         for index, sizes in zip(indices, np.array(probes).reshape(-1, len(indices)).T, strict=True):
             if (live := sizes[np.isfinite(sizes) & (sizes > 0)]).size:
                 sizes_uv[index] = float(np.median(live))
     return sizes_uv
+
+
+def _size_uv(piece: Signal) -> Floats:
+    """Without mains, which a loose electrode picks up by the millivolt."""
+    spectrum = np.fft.rfft(piece.samples_uv - np.median(piece.samples_uv, axis=1, keepdims=True))
+    spectrum[:, np.fft.rfftfreq(piece.length, 1 / piece.rate_hz) > _BELOW_MAINS_HZ] = 0
+    slow = np.fft.irfft(spectrum, piece.length)
+    return np.asarray(np.median(np.abs(slow - np.median(slow, axis=1, keepdims=True)), axis=1))

@@ -48,7 +48,7 @@ def describe(
 
 
 def encode(header: Header) -> bytes:
-    main = (
+    main: tuple[str | float, ...] = (
         header.patient, header.recording, header.start_date, header.start_time, header.size, header.variant,
         header.record_count, header.record_s, len(header.signals),
     )  # fmt: skip

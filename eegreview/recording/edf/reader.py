@@ -99,7 +99,7 @@ class EdfRecording(FileRecording):
             return stored.view("<i2")
         widened = np.zeros((len(records), stored.shape[1] // 3, 4), np.uint8)
         widened[..., 1:] = stored.reshape(len(records), -1, 3)
-        return widened.view("<i4")[..., 0] >> 8
+        return np.asarray(widened.view("<i4")[..., 0] >> 8)
 
     def _read(self, indices: Sequence[int], span: Span) -> Floats:
         per_record = self.signals[indices[0]].samples_per_record

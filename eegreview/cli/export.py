@@ -1,0 +1,63 @@
+"""`eegreview export`: a recording or its events, with its saved review, in another file."""
+
+import argparse
+from contextlib import closing
+from pathlib import Path
+
+from eegreview.cli.progress import progress_bar
+from eegreview.cli.recording_options import add_recording_options, open_reviewed, print_warnings, warnings_about
+from eegreview.core.errors import UsageError
+from eegreview.core.events import Event
+from eegreview.export.edf import SIGNAL_SUFFIXES, export_annotated
+from eegreview.export.safe_write import refuse_to_overwrite
+from eegreview.export.tables import TABLE_SUFFIXES, export_table
+from eegreview.recording.event_import.reading import import_events
+from eegreview.recording.file_recording import files_of
+from eegreview.recording.recording import Recording
+from eegreview.recording.repeats import not_among
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("out", type=Path, metavar="OUT", help=".edf or .bdf for the recording; .tsv or .csv for events")
+    parser.add_argument(
+        "--events", type=Path, action="append", default=[], metavar="TABLE", help="add the events in this file"
+    )
+    parser.add_argument("--start", type=float, metavar="S", help="begin so many seconds after the first sample")
+    parser.add_argument("--stop", type=float, metavar="S", help="end so many seconds after the first sample")
+    parser.add_argument("--anonymize", action="store_true", help="remove the patient's identity, and dates")
+    parser.add_argument("--accepted-only", action="store_true", help="leave out proposals that nobody has reviewed")
+    parser.add_argument("--szcore", action="store_true", help="write the seizures as an SzCORE table (.tsv)")
+    add_recording_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    out: Path = arguments.out
+    suffixes = (".tsv",) if arguments.szcore else SIGNAL_SUFFIXES + TABLE_SUFFIXES
+    if out.suffix.lower() not in suffixes:
+        raise UsageError(f"{out}: the name must end in {' or '.join(suffixes)}")
+    saved = open_reviewed(arguments.file, arguments)
+    with closing(saved.recording) as recording:
+        refuse_to_overwrite(out, [*files_of(recording), *arguments.events])
+        print_warnings(recording.path, warnings_about(saved))
+        events = list(saved.review.listed_events())
+        for table in arguments.events:
+            imported = import_events(table, recording)
+            print_warnings(table, imported.notes)
+            events += not_among(imported.events, events)
+        print_warnings(out, _write(recording, events, arguments))
+    return 0
+
+
+def _write(recording: Recording, events: list[Event], arguments: argparse.Namespace) -> list[str]:
+    options = {
+        "start_s": arguments.start,
+        "stop_s": arguments.stop,
+        "anonymize": arguments.anonymize,
+        "include_proposed": not arguments.accepted_only,
+    }
+    if arguments.out.suffix.lower() in TABLE_SUFFIXES:
+        export_table(recording, events, arguments.out, szcore=arguments.szcore, **options)
+        return []
+    with progress_bar(arguments.out.name) as progress:
+        return export_annotated(recording, events, arguments.out, progress=progress, **options)

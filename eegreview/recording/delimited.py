@@ -1,0 +1,118 @@
+"""Text tables as people and spreadsheets save them: their lines, cells and numbers."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from eegreview.core.errors import FileError
+from eegreview.recording.source_file import SourceFile
+from eegreview.recording.text_encoding import decode_document
+
+DELIMITERS = ("\t", ";", ",", "|", " ")
+BLANKS = frozenset(("", "n/a", "na", "nan", "null", "none", "#n/a", "-"))
+NEEDS_APOSTROPHE = re.compile(r"'*(?:\s*[=+\-@]|\t|[nN]/[aA]\Z)")
+"""Text that would be run as a formula or read as nothing. Exporting guards it, and importing undoes that."""
+
+_LONGEST_CELL = 2**24
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
+_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?")
+_LONGEST_NUMBER = 64
+
+
+class TableError(Exception):
+    """What is wrong with a table, without the file's name."""
+
+
+@contextmanager
+def naming_table_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except TableError as error:
+        raise FileError(f"{path}: {error}") from None
+
+
+def read_text(file: SourceFile, most_bytes: int) -> str:
+    """With every line ending as a line feed."""
+    if file.size > most_bytes:
+        raise TableError(f"it is larger than the {most_bytes // 2**20} MB that such a table may be")
+    if (head := file.read(0, min(file.size, 4))) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+        raise TableError(f"it is a workbook{' or an archive' * head.startswith(b'PK')}; save the sheet as CSV first")
+    text = decode_document(file.read(0, file.size)).rstrip("\0\x1a")
+    if "\0" in text:
+        raise TableError("it is not text")
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+
+
+def rows_of(text: str, delimiter: str, *, quoted: bool = True) -> Iterator[tuple[int, list[str]]]:
+    """Each row that holds anything, with the number of its line."""
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
+    lines = (line.strip() for line in io.StringIO(text)) if delimiter == " " else io.StringIO(text)
+    reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, quotechar='"' if quoted else None), 1
+    try:
+        for row in reader:
+            if any(cells := [cell.strip().strip("\ufeff\u200b") for cell in row]):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise TableError(f"line {line} cannot be split into cells: {error}") from None
+
+
+def shown(cell: str) -> str:
+    """A cell as a message quotes it."""
+    return repr(cell if len(cell) <= 40 else f"{cell[:40]}…")
+
+
+def _bare(cell: str) -> str:
+    cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-").replace("’", "'")
+    return re.sub(r"(?<=\d)[ '](?=\d{3}(?!\d))", "", cell) if " " in cell or "'" in cell else cell
+
+
+def is_number(cell: str) -> bool:
+    """In any convention."""
+    return len(cell) <= _LONGEST_NUMBER and bool(_PLAIN.fullmatch(re.sub(r"[.,]", "", _bare(cell))))
+
+
+class Numbers:
+    """Reads one table's numbers. Whether "1,234" is about one or about a thousand depends on the others."""
+
+    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
+        marks = {_decimal_mark(_bare(cell)) for cell in set(cells) if ("," in cell or "." in cell) and is_number(cell)}
+        self._proven = marks - {""}
+        self._expects_commas = delimiter == ";"
+
+    def read(self, cell: str) -> float | None:
+        """None where it is not a number."""
+        if len(cell) > _LONGEST_NUMBER:
+            return None
+        text = _bare(cell)
+        if "," in text or ("." in text and ("," in self._proven or text.count(".") > 1)):
+            if not is_number(text):
+                return None
+            mark = _decimal_mark(text) or self._assumed_mark(text)
+            grouping = "," if mark == "." else "."
+            if grouping in text and not _GROUPED[grouping].fullmatch(text.partition(mark)[0]):
+                return None
+            text = text.replace(grouping, "").replace(mark, ".")
+        return float(text) if _PLAIN.fullmatch(text) else None
+
+    def _assumed_mark(self, text: str) -> str:
+        if len(self._proven) == 1:
+            return next(iter(self._proven))
+        if self._expects_commas and "," in text:
+            return ","
+        raise TableError(
+            f"{shown(text)} could have a decimal mark or a thousands separator; write numbers with a decimal point "
+            "and no separator"
+        )
+
+
+def _decimal_mark(number: str) -> str:
+    """The mark that this number proves to be the decimal one, if it proves any."""
+    last = number[max(number.rfind("."), number.rfind(","))]
+    if not _GROUPED[last].fullmatch(number):
+        return last
+    return {".": ",", ",": "."}[last] if number.count(last) > 1 else ""

@@ -1,0 +1,1 @@
+"""Annotations from tables and from other programs' files."""

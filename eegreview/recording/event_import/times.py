@@ -1,0 +1,133 @@
+"""Turns a table's times into seconds from the first sample, or says why they could mean two things."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import date, datetime, time
+
+from eegreview.recording.clock_text import Clock, read_clock
+from eegreview.recording.delimited import Numbers, TableError, shown
+from eegreview.recording.edf.identification import start_time_of
+from eegreview.recording.edf.reader import EdfRecording
+from eegreview.recording.event_import.columns import SECONDS_PER, Column
+from eegreview.recording.limits import MAX_DURATION_S
+from eegreview.recording.recording import Recording
+
+DAY_S = 86_400
+Cell = tuple[int, str]
+"""A line's number, and text from that line."""
+
+_EPOCH = datetime(1970, 1, 1)
+_WITH_UNIT = re.compile(r"(.*\d) ?(ms|s|min)(?:ec|ecs)?")
+
+
+def without_unit(text: str) -> tuple[str, str]:
+    match = _WITH_UNIT.fullmatch(text) if text[-1:].isalpha() and len(text) < 64 else None
+    return (match[1], match[2]) if match else (text, "")
+
+
+class Times:
+    def __init__(self, numbers: Numbers, recording: Recording | None) -> None:
+        self._numbers, self._recording = numbers, recording
+
+    def moments_s(self, cells: Sequence[Cell], column: Column) -> list[float]:
+        """All are read the same way: the one that puts most of them inside the recording."""
+        read = [self._read(cell, column) for cell in cells]
+        clocks = [each for each in read if isinstance(each, Clock)]
+        example = next((cell for cell, each in zip(cells, read, strict=True) if isinstance(each, Clock)), None)
+        placed = iter(self._place(clocks, column, example) if example else ())
+        return [next(placed) if isinstance(each, Clock) else each for each in read]
+
+    def duration_s(self, cell: Cell, column: Column) -> float:
+        read = self._read(cell, column)
+        if isinstance(read, Clock):
+            read = -1 if read.is_time_of_day else read.seconds if read.short_seconds is None else read.short_seconds
+        if read < 0:
+            raise TableError(f"line {cell[0]}: {shown(cell[1])} under {shown(column.title)} is not a duration")
+        return read
+
+    def _read(self, cell: Cell, column: Column) -> float | Clock:
+        line, text = cell
+        digits, unit = without_unit(text)
+        try:
+            number = self._numbers.read(digits)
+        except TableError as error:
+            raise TableError(f"line {line}: {error}") from None
+        if number is None:
+            if clock := read_clock(text):
+                return clock
+            raise TableError(f"line {line}: {shown(text)} under {shown(column.title)} is neither seconds nor a time")
+        seconds = number * self._seconds_per(unit or column.unit)
+        if not abs(seconds) <= MAX_DURATION_S:
+            raise TableError(f"line {line}: {shown(text)} is too large to be seconds from the recording's start")
+        return round(seconds, 9)
+
+    def _seconds_per(self, unit: str) -> float:
+        if unit != "samples":
+            return SECONDS_PER.get(unit, 1.0)
+        if not self._recording:
+            raise TableError("its times are in samples, and there is no recording to give their rate")
+        return 1 / self._recording.eeg_rate_hz
+
+    def _place(self, clocks: Sequence[Clock], column: Column, example: Cell) -> list[float]:
+        where = f"line {example[0]}: {shown(example[1])}"
+        is_dated = any(clock.day_first or clock.month_first for clock in clocks)
+        readings = self._dated(clocks) if is_dated else self._undated(clocks, column.unit)
+        if not readings:
+            raise TableError(f"{where} is a clock time, but the recording's start is unknown; give seconds instead")
+        if not self._recording:
+            return next(iter(readings.values()))
+        last_s = self._recording.duration_s
+        inside = {way: sum(-1 <= each <= last_s + 1 for each in times) for way, times in readings.items()}
+        best, *rivals = (way for way, count in inside.items() if count == max(inside.values()))
+        if not inside[best]:
+            start = f" from {self._recording.start:%H:%M:%S}" if self._recording.start else ""
+            raise TableError(f"{where} is outside the recording, which lasts {last_s:g} s{start}; so are the others")
+        if rival := next((way for way in rivals if readings[way] != readings[best]), None):
+            advice = "write dates as 2024-12-31" if is_dated else "name the column 'clock time' or 'elapsed time'"
+            advice = "add the date" if "day" in rival and "time of day" in best else advice
+            raise TableError(f"{where} could be {best} or {rival}; {advice}, or give seconds")
+        return readings[best]
+
+    def _dated(self, clocks: Sequence[Clock]) -> dict[str, list[float]]:
+        ways: dict[str, Callable[[Clock], date | None]] = {
+            "day first": lambda clock: clock.day_first,
+            "month first": lambda clock: clock.month_first,
+        }
+        readings = {}
+        for way, day_of in ways.items():
+            days = [day for clock in clocks if (day := day_of(clock))]
+            # MNE writes times that have no origin as dates in 1970.
+            is_relative = all(day.year == _EPOCH.year for day in days)
+            start = _EPOCH if is_relative else self._recording.start if self._recording else None
+            if start and len(days) == len(clocks):
+                midnights_s = ((datetime.combine(day, time()) - start).total_seconds() for day in days)
+                readings[way] = [round(s + clock.seconds, 7) for s, clock in zip(midnights_s, clocks, strict=True)]
+        return readings
+
+    def _undated(self, clocks: Sequence[Clock], unit: str) -> dict[str, list[float]]:
+        readings = {}
+        if unit != "clock" and not any(clock.is_time_of_day for clock in clocks):
+            readings["time from the start"] = [
+                clock.seconds if clock.short_seconds is None else clock.short_seconds for clock in clocks
+            ]
+        start_s = _start_time_of_day_s(self._recording)
+        if self._recording and start_s is not None and unit != "elapsed":
+            # A time in the same second as the first sample, but before it, does not belong to the next day.
+            first = [round((clock.seconds - start_s + 1) % DAY_S - 1, 7) for clock in clocks]
+            if all(clock.seconds < DAY_S for clock in clocks):
+                readings["a time of day"] = first
+            if any(each + DAY_S <= self._recording.duration_s for each in first):
+                last_s = self._recording.duration_s
+                readings["that time a day later"] = [each + DAY_S * (each + DAY_S <= last_s) for each in first]
+        return readings
+
+
+def _start_time_of_day_s(recording: Recording | None) -> float | None:
+    """A de-identified EDF has no date, but may have a time."""
+    if recording and recording.start:
+        start, later_s = recording.start.time(), recording.start.microsecond / 1e6
+    elif isinstance(recording, EdfRecording) and (stated := start_time_of(recording.header)):
+        start, later_s = stated, recording.timeline.first_stamp_s
+    else:
+        return None
+    return 3600 * start.hour + 60 * start.minute + start.second + later_s
