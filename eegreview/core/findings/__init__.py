@@ -1,0 +1,1 @@
+"""What a report states about a recording: its background and its foci of discharges."""

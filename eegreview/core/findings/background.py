@@ -1,0 +1,185 @@
+"""The background: each side's posterior dominant rhythm and band powers, from 2 s epochs of the longitudinal montage."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+from numpy.typing import NDArray
+
+from eegreview.core.events import Event, Status
+from eegreview.core.findings.derivations import Derivation, SideDerivations, derivations_by_side
+from eegreview.core.findings.eyes import eye_states
+from eegreview.core.signal import Floats, Signal
+from eegreview.core.terms import Category, category_of
+
+EPOCH_S = 2.0
+BANDS_HZ = {"Delta": (1.0, 4.0), "Theta": (4.0, 8.0), "Alpha": (8.0, 13.0), "Beta": (13.0, 30.0)}
+RHYTHM_HZ = (4.0, 13.5)
+_STEP_HZ = 0.125
+_HIGHEST_HZ = 30.0
+_LEAST_EPOCHS = 4
+_HALF_WIDTH_HZ = 1.5
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    frequency_hz: float
+    amplitude_uv: float
+    """Peak to peak: that of the sine with the median epoch's power around the peak."""
+    eyes_open_ratio: float | None
+    """Its amplitude with eyes open over that with eyes closed, where both are marked."""
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    name: str
+    """"Left", "Right", or "All channels" where the sides are unknown."""
+    band_power_uv2: dict[str, float]
+    density: Floats
+    """µV²/Hz, averaged over the side's derivations."""
+    posterior_names: tuple[str, ...]
+    posterior_density: Floats | None
+    rhythm: Rhythm | None
+    why_no_rhythm: str
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    frequencies_hz: Floats
+    sides: tuple[Side, ...]
+    measured_s: float
+    rhythm_measured_s: float
+    eyes_closed_marked: bool
+    artifacts_left_out: bool
+
+
+def measure_background(pieces: Sequence[Signal], events: Sequence[Event]) -> Background | None:
+    """None where there are under 8 s of EEG outside seizures."""
+    pieces = [piece for piece in pieces if piece.duration_s >= EPOCH_S and piece.rate_hz >= 2 * RHYTHM_HZ[1]]
+    sides = derivations_by_side(pieces[0].channels) if pieces else []
+    if not sides:
+        return None
+    frequencies_hz, starts_s, spectra = _epoch_spectra(pieces, sides)
+    usable, artifacts_left_out = _usable(starts_s, spectra[:, :, 0][..., frequencies_hz >= 1].sum(axis=-1), events)
+    if usable.sum() < _LEAST_EPOCHS:
+        return None
+    closed, opened = (state & usable for state in eye_states(events, starts_s, EPOCH_S))
+    marked = bool(closed.sum() >= _LEAST_EPOCHS)
+    chosen = _most_rhythmic(frequencies_hz, spectra, closed if marked else usable)
+    measured = []
+    for side, (whole, posterior, anterior) in zip(sides, spectra.transpose(1, 2, 0, 3), strict=True):
+        density = whole[usable].mean(axis=0)
+        powers = {name: float(_power(frequencies_hz, density, *band)) for name, band in BANDS_HZ.items()}
+        names = tuple(derivation.name for derivation in side.posterior)
+        at_back = posterior[chosen].mean(axis=0) if names else None
+        rhythm, reason = None, "there is no usable posterior electrode"
+        if at_back is not None:
+            peak_hz, reason = _posterior_peak(frequencies_hz, at_back, anterior[chosen].mean(axis=0), chosen.sum())
+            if peak_hz is not None:
+                rhythm = _rhythm(peak_hz, frequencies_hz, posterior, chosen, closed, opened)
+        measured.append(Side(side.name, powers, density, names, at_back, rhythm, reason))
+    seconds = float(EPOCH_S * usable.sum()), float(EPOCH_S * chosen.sum())
+    return Background(frequencies_hz, tuple(measured), *seconds, marked, artifacts_left_out)
+
+
+def _epoch_spectra(pieces: Sequence[Signal], sides: Sequence[SideDerivations]) -> tuple[Floats, Floats, Floats]:
+    """Frequencies, epochs' starts, and densities by epoch, side, region (whole, posterior, anterior), frequency."""
+    rate_hz = pieces[0].rate_hz
+    size, padded = round(EPOCH_S * rate_hz), round(rate_hz / _STEP_HZ)
+    frequencies_hz = np.fft.rfftfreq(padded, 1 / rate_hz)
+    frequencies_hz = frequencies_hz[frequencies_hz <= _HIGHEST_HZ]
+    window = np.hanning(size + 1)[:-1]
+    regions = [(side.whole, side.posterior, side.anterior) for side in sides]
+    needed = list(dict.fromkeys(each for side in regions for region in side for each in region))
+    weights = np.array([[_shares(region, needed) for region in side] for side in regions])
+    starts_s, spectra = [], []
+    for piece in pieces:
+        count = piece.length // size
+        epochs = np.array([each.of(piece)[: count * size] for each in needed]).reshape(len(needed), count, size)
+        tapered = ((epochs - epochs.mean(axis=-1, keepdims=True)) * window).astype(np.float32)
+        transforms = scipy.fft.rfft(tapered, padded)[..., : len(frequencies_hz)]
+        density = np.abs(transforms) ** 2 * (2 / (rate_hz * (window @ window)))
+        spectra.append(np.einsum("srd,def->esrf", weights, density))
+        starts_s.append(piece.start_s + np.arange(count) * size / rate_hz)
+    return frequencies_hz, np.concatenate(starts_s), np.concatenate(spectra)
+
+
+def _shares(region: Sequence[Derivation], among: Sequence[Derivation]) -> list[float]:
+    return [1 / len(region) if each in region else 0.0 for each in among]
+
+
+def _usable(starts_s: Floats, power: Floats, events: Sequence[Event]) -> tuple[Mask, bool]:
+    """The epochs outside seizures that are neither flat nor outsize, and whether artifacts could be left out too."""
+
+    def touched(category: Category) -> Mask:
+        hit = np.zeros(len(starts_s), bool)
+        for event in events:
+            if event.status is not Status.REJECTED and category_of(event.label) is category:
+                lasting = event.label in ("mains", "bad channel")  # Out of band, or a reason to drop a channel.
+                first, last = np.searchsorted(starts_s, (event.onset_s - EPOCH_S, event.stop_s), side="right")
+                hit[first:last] |= not lasting
+        return hit
+
+    usable = ~touched(Category.SEIZURE) & (power > 0).any(axis=1)
+    if usable.any():
+        usable &= (power <= 6 * np.median(power[usable], axis=0)).all(axis=1)
+    clean = usable & ~touched(Category.ARTIFACT)
+    enough = bool(clean.sum() >= max(_LEAST_EPOCHS, usable.sum() / 5))
+    return clean if enough else usable, enough
+
+
+def _power(frequencies_hz: Floats, density: Floats, low_hz: float, high_hz: float) -> Floats:
+    inside = (frequencies_hz >= low_hz) & (frequencies_hz < high_hz)
+    return np.asarray(density[..., inside].sum(axis=-1) * frequencies_hz[1])
+
+
+def _most_rhythmic(frequencies_hz: Floats, spectra: Floats, among: Mask) -> Mask:
+    """The third of the epochs, and at least 30, in which the patient seems most awake with eyes closed.
+
+    An epoch is judged by its neighbours: judged by itself, the choice would raise a peak out of noise.
+    """
+    posterior, anterior = spectra[:, :, 1].sum(axis=1), spectra[:, :, 2].sum(axis=1)
+    share = _power(frequencies_hz, posterior, 6, 13) / (_power(frequencies_hz, posterior + anterior, 1, 20) + 1e-30)
+    candidates = np.flatnonzero(among)
+    judged = np.convolve(share, [1, 0, 1], "same")[candidates]
+    chosen = np.zeros_like(among)
+    chosen[candidates[np.argsort(-judged, kind="stable")[: max(30, len(candidates) // 3)]]] = True
+    return chosen
+
+
+def _posterior_peak(
+    frequencies_hz: Floats, posterior: Floats, anterior: Floats, epochs: int
+) -> tuple[float | None, str]:
+    """The rhythm's frequency, or why there is none."""
+    level_db = scipy.ndimage.gaussian_filter1d(10 * np.log10(posterior + 1e-30), 0.3 / _STEP_HZ)
+    least_db = 2.0 + 10 / np.sqrt(epochs)  # Chance peaks shrink as more epochs are averaged.
+    peaks, shape = scipy.signal.find_peaks(level_db, prominence=least_db, wlen=round(8 / _STEP_HZ))
+    reason = f"the spectrum has no peak from {RHYTHM_HZ[0]:g} to {RHYTHM_HZ[1]:g} Hz"
+    # Below the range, and stronger than all within it: periodic or rhythmic delta, whose harmonics look like peaks.
+    slow = [peak for peak in peaks if 2 <= frequencies_hz[peak] < RHYTHM_HZ[0]]
+    for peak in peaks[np.argsort(shape["prominences"])]:
+        peak_hz = float(frequencies_hz[peak])
+        if RHYTHM_HZ[0] <= peak_hz <= RHYTHM_HZ[1]:
+            reason = f"the rhythm at {peak_hz:.1f} Hz is no stronger at the back of the head than at the front"
+    for peak in peaks[np.argsort(-shape["prominences"])]:
+        peak_hz = float(frequencies_hz[peak])
+        if not RHYTHM_HZ[0] <= peak_hz <= RHYTHM_HZ[1]:
+            continue
+        if stronger := [each for each in slow if level_db[each] > level_db[peak] + 6]:
+            return None, f"a rhythm at {frequencies_hz[stronger[0]]:.1f} Hz dominates"
+        at_back, at_front = (_power(frequencies_hz, each, peak_hz - 1, peak_hz + 1) for each in (posterior, anterior))
+        if at_back > 1.1 * at_front:
+            return peak_hz, ""
+    return None, reason
+
+
+def _rhythm(
+    peak_hz: float, frequencies_hz: Floats, posterior: Floats, chosen: Mask, closed: Mask, opened: Mask
+) -> Rhythm:
+    amplitudes_uv = np.sqrt(8 * _power(frequencies_hz, posterior, peak_hz - _HALF_WIDTH_HZ, peak_hz + _HALF_WIDTH_HZ))
+    comparable = closed.sum() >= _LEAST_EPOCHS and opened.sum() >= 2
+    ratio = float(np.median(amplitudes_uv[opened]) / np.median(amplitudes_uv[closed])) if comparable else None
+    return Rhythm(peak_hz, float(np.median(amplitudes_uv[chosen])), ratio)
