@@ -1,5 +1,6 @@
-"""The background: each side's posterior dominant rhythm and band powers, from 2 s epochs of the longitudinal montage."""
+"""The background: each side's spectrum and posterior dominant rhythm, from 2 s epochs of bipolar derivations."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,13 +12,13 @@ from eegreview.core.events import Event, Status
 from eegreview.core.findings.derivations import Derivation, SideDerivations, derivations_by_side
 from eegreview.core.findings.eyes import eye_states
 from eegreview.core.signal import Floats, Signal
+from eegreview.core.spectra.bands import ALPHA, BETA, DELTA, THETA, Band, band_power
 from eegreview.core.terms import Category, category_of
 
 EPOCH_S = 2.0
-BANDS_HZ = {"Delta": (1.0, 4.0), "Theta": (4.0, 8.0), "Alpha": (8.0, 13.0), "Beta": (13.0, 30.0)}
+BANDS = (DELTA, THETA, ALPHA, BETA)
 RHYTHM_HZ = (4.0, 13.5)
 _STEP_HZ = 0.125
-_HIGHEST_HZ = 30.0
 _LEAST_EPOCHS = 4
 _HALF_WIDTH_HZ = 1.5
 
@@ -36,12 +37,11 @@ class Rhythm:
 @dataclass(frozen=True, eq=False)
 class Side:
     name: str
-    """"Left", "Right", or "All channels" where the sides are unknown."""
-    band_power_uv2: dict[str, float]
+    """Left or Right; where the sides are unknown, All channels."""
     density: Floats
     """µV²/Hz, averaged over the side's derivations."""
     posterior_names: tuple[str, ...]
-    posterior_density: Floats | None
+    posterior_density: Floats
     rhythm: Rhythm | None
     why_no_rhythm: str
 
@@ -69,18 +69,14 @@ def measure_background(pieces: Sequence[Signal], events: Sequence[Event]) -> Bac
     closed, opened = (state & usable for state in eye_states(events, starts_s, EPOCH_S))
     marked = bool(closed.sum() >= _LEAST_EPOCHS)
     chosen = _most_rhythmic(frequencies_hz, spectra, closed if marked else usable)
+    means = spectra[chosen].mean(axis=0)
+    peaks = _posterior_peaks(frequencies_hz, means, int(chosen.sum()))
     measured = []
-    for side, (whole, posterior, anterior) in zip(sides, spectra.transpose(1, 2, 0, 3), strict=True):
-        density = whole[usable].mean(axis=0)
-        powers = {name: float(_power(frequencies_hz, density, *band)) for name, band in BANDS_HZ.items()}
+    for index, (side, (peak_hz, reason)) in enumerate(zip(sides, peaks, strict=True)):
+        whole, posterior, _ = spectra[:, index].swapaxes(0, 1)
+        rhythm = _rhythm(peak_hz, frequencies_hz, posterior, chosen, closed, opened) if peak_hz else None
         names = tuple(derivation.name for derivation in side.posterior)
-        at_back = posterior[chosen].mean(axis=0) if names else None
-        rhythm, reason = None, "there is no usable posterior electrode"
-        if at_back is not None:
-            peak_hz, reason = _posterior_peak(frequencies_hz, at_back, anterior[chosen].mean(axis=0), chosen.sum())
-            if peak_hz is not None:
-                rhythm = _rhythm(peak_hz, frequencies_hz, posterior, chosen, closed, opened)
-        measured.append(Side(side.name, powers, density, names, at_back, rhythm, reason))
+        measured.append(Side(side.name, whole[usable].mean(axis=0), names, means[index, 1], rhythm, reason))
     seconds = float(EPOCH_S * usable.sum()), float(EPOCH_S * chosen.sum())
     return Background(frequencies_hz, tuple(measured), *seconds, marked, artifacts_left_out)
 
@@ -90,7 +86,7 @@ def _epoch_spectra(pieces: Sequence[Signal], sides: Sequence[SideDerivations]) -
     rate_hz = pieces[0].rate_hz
     size, padded = round(EPOCH_S * rate_hz), round(rate_hz / _STEP_HZ)
     frequencies_hz = np.fft.rfftfreq(padded, 1 / rate_hz)
-    frequencies_hz = frequencies_hz[frequencies_hz <= _HIGHEST_HZ]
+    frequencies_hz = frequencies_hz[frequencies_hz <= BETA.high_hz]
     window = np.hanning(size + 1)[:-1]
     regions = [(side.whole, side.posterior, side.anterior) for side in sides]
     needed = list(dict.fromkeys(each for side in regions for region in side for each in region))
@@ -132,8 +128,7 @@ def _usable(starts_s: Floats, power: Floats, events: Sequence[Event]) -> tuple[M
 
 
 def _power(frequencies_hz: Floats, density: Floats, low_hz: float, high_hz: float) -> Floats:
-    inside = (frequencies_hz >= low_hz) & (frequencies_hz < high_hz)
-    return np.asarray(density[..., inside].sum(axis=-1) * frequencies_hz[1])
+    return band_power(frequencies_hz, density, Band("", low_hz, high_hz))
 
 
 def _most_rhythmic(frequencies_hz: Floats, spectra: Floats, among: Mask) -> Mask:
@@ -150,30 +145,41 @@ def _most_rhythmic(frequencies_hz: Floats, spectra: Floats, among: Mask) -> Mask
     return chosen
 
 
+def _posterior_peaks(frequencies_hz: Floats, means: Floats, epochs: int) -> list[tuple[float | None, str]]:
+    """Per side, the rhythm's frequency or why there is none."""
+    least_db = 2.0 + 10 / math.sqrt(epochs)  # Chance peaks shrink as more epochs are averaged.
+    found = [_posterior_peak(frequencies_hz, side, RHYTHM_HZ, least_db, 1.1) for side in means]
+    known_hz = next((peak_hz for peak_hz, _ in found if peak_hz), None)
+    if known_hz is None:
+        return found
+    # A side that just misses the limits must not read as an asymmetry: less will do at the other side's frequency.
+    near_hz = (known_hz - 1, known_hz + 1)
+    again = [_posterior_peak(frequencies_hz, side, near_hz, least_db / 2, 0.5) for side in means]
+    return [second if second[0] and not first[0] else first for first, second in zip(found, again, strict=True)]
+
+
 def _posterior_peak(
-    frequencies_hz: Floats, posterior: Floats, anterior: Floats, epochs: int
+    frequencies_hz: Floats, regions: Floats, range_hz: tuple[float, float], least_db: float, least_dominance: float
 ) -> tuple[float | None, str]:
-    """The rhythm's frequency, or why there is none."""
+    _, posterior, anterior = regions
+    if not posterior.any():
+        return None, "there is no usable posterior electrode"
     level_db = scipy.ndimage.gaussian_filter1d(10 * np.log10(posterior + 1e-30), 0.3 / _STEP_HZ)
-    least_db = 2.0 + 10 / np.sqrt(epochs)  # Chance peaks shrink as more epochs are averaged.
     peaks, shape = scipy.signal.find_peaks(level_db, prominence=least_db, wlen=round(8 / _STEP_HZ))
-    reason = f"the spectrum has no peak from {RHYTHM_HZ[0]:g} to {RHYTHM_HZ[1]:g} Hz"
-    # Below the range, and stronger than all within it: periodic or rhythmic delta, whose harmonics look like peaks.
+    peaks = peaks[np.argsort(-shape["prominences"])]
     slow = [peak for peak in peaks if 2 <= frequencies_hz[peak] < RHYTHM_HZ[0]]
-    for peak in peaks[np.argsort(shape["prominences"])]:
+    reasons = []
+    for peak in (peak for peak in peaks if range_hz[0] <= frequencies_hz[peak] <= range_hz[1]):
         peak_hz = float(frequencies_hz[peak])
-        if RHYTHM_HZ[0] <= peak_hz <= RHYTHM_HZ[1]:
-            reason = f"the rhythm at {peak_hz:.1f} Hz is no stronger at the back of the head than at the front"
-    for peak in peaks[np.argsort(-shape["prominences"])]:
-        peak_hz = float(frequencies_hz[peak])
-        if not RHYTHM_HZ[0] <= peak_hz <= RHYTHM_HZ[1]:
-            continue
+        at_back, at_front = _power(frequencies_hz, np.array([posterior, anterior]), peak_hz - 1, peak_hz + 1)
+        # The harmonics of periodic discharges and of rhythmic delta look like peaks.
         if stronger := [each for each in slow if level_db[each] > level_db[peak] + 6]:
-            return None, f"a rhythm at {frequencies_hz[stronger[0]]:.1f} Hz dominates"
-        at_back, at_front = (_power(frequencies_hz, each, peak_hz - 1, peak_hz + 1) for each in (posterior, anterior))
-        if at_back > 1.1 * at_front:
+            reasons.append(f"a rhythm at {frequencies_hz[stronger[0]]:.1f} Hz dominates")
+        elif at_back > least_dominance * at_front:
             return peak_hz, ""
-    return None, reason
+        else:
+            reasons.append(f"the rhythm at {peak_hz:.1f} Hz is no stronger at the back of the head than at the front")
+    return None, next(iter(reasons), f"the spectrum has no peak from {range_hz[0]:g} to {range_hz[1]:g} Hz")
 
 
 def _rhythm(

@@ -2,16 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 from fpdf import FPDF
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from eegreview.core.about import VERSION
+from eegreview.core.dsp import true_runs
+from eegreview.core.signal import Floats
 from eegreview.export.report.fonts import base_font, system_font_for
 
 Colour = tuple[int, int, int]
@@ -24,6 +27,10 @@ _SHIFTS = {"left": 0.0, "centre": 0.5, "right": 1.0}
 # Latin, Greek, Cyrillic and common symbols: one glyph per character, left to right.
 _UNSHAPED = re.compile(r"[\x20-\u02ff\u0370-\u0482\u1e00-\u1fff\u2010-\u2027\u2030-\u205e\u2070-\u2bff]*")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+
+
+def _operands(colour: Iterable[float]) -> str:
+    return " ".join(f"{part / 255:.3f}" for part in colour)
 
 
 class Document(FPDF):
@@ -54,7 +61,10 @@ class Document(FPDF):
         align: Align = "left",
     ) -> None:
         """One line."""
+        if not text:
+            return
         self.set_text_color(*colour)
+        self.current_font_is_set_on_page = False  # FPDF does not notice that leaving a clip restores the font.
         with self._fonts_for(text, size_pt, bold) as printable:
             if _SHIFTS[align]:
                 x -= _SHIFTS[align] * self._width(printable)
@@ -69,15 +79,39 @@ class Document(FPDF):
         with self._fonts_for(text, size_pt, bold) as printable:
             return self._width(printable)
 
-    def put_curve(self, x: ArrayLike, y: ArrayLike, colour: Colour = BLACK, width_mm: float = 0.15) -> None:
+    def put_curve(
+        self, x: ArrayLike, y: ArrayLike, colour: Colour = BLACK, width_mm: float = 0.15, *, dashed: bool = False
+    ) -> None:
         """A line through many points, broken where one is not finite. Far quicker than `polyline`."""
+        pen = f"{_operands(colour)} RG {width_mm * self.k:.3f} w 1 j 1 J {'[2.5 2.5] 0 d' if dashed else ''}"
+        if path := self._path(x, y):
+            self._out(f"q {pen}\n{path}S Q")
+
+    def put_band(self, x: Floats, upper_y: Floats, lower_y: Floats, colour: Colour) -> None:
+        """Fill between two lines, wherever both are finite."""
+        runs = [slice(*run) for run in true_runs(np.isfinite(x + upper_y + lower_y))]
+        paths = [self._path(np.r_[x[run], x[run][::-1]], np.r_[upper_y[run], lower_y[run][::-1]]) for run in runs]
+        if paths:
+            self._out(f"q {_operands(colour)} rg\n{''.join(paths)}f Q")
+
+    def put_cells(self, box: tuple[float, float, float, float], levels: NDArray[np.int_], palette: Floats) -> None:
+        """Fill (left, top, width, height) with a grid of the palette's colours, its first row at the bottom."""
+        (left, top, width, height), (rows, columns) = box, levels.shape
+        matrix = np.array([width / columns, 0, 0, height / rows, left, self.h - top - height]) * self.k
+        fills = [f"{_operands(colour)} rg" for colour in palette]
+        commands = [f"q {' '.join(f'{each:.5f}' for each in matrix)} cm 0 0 {columns} {rows} re W n"]
+        for row, line in enumerate(levels):
+            # Each run reaches under those drawn after it: viewers show hairlines where edges merely meet.
+            for first, last in pairwise([*np.flatnonzero(np.diff(line, prepend=-1)).tolist(), columns]):
+                commands.append(f"{fills[line[first]]} {first} {row} {last - first + 1} 2 re f")
+        self._out("\n".join([*commands, "Q"]))
+
+    def _path(self, x: ArrayLike, y: ArrayLike) -> str:
         points = np.column_stack([np.asarray(x, float) * self.k, (self.h - np.asarray(y, float)) * self.k])
         finite = np.isfinite(points).all(axis=1)
         starts = (finite & ~np.concatenate([[False], finite[:-1]]))[finite]
-        if len(starts):
-            layout = "".join(np.where(starts, "%.2f %.2f m\n", "%.2f %.2f l\n").tolist())
-            pen = " ".join(f"{part / 255:.3f}" for part in colour) + f" RG {width_mm * self.k:.3f} w 1 j 1 J"
-            self._out(f"q {pen}\n{layout % tuple(points[finite].ravel().tolist())}S Q")
+        layout = "".join(np.where(starts, "%.2f %.2f m\n", "%.2f %.2f l\n").tolist())
+        return layout % tuple(points[finite].ravel().tolist())
 
     def _width(self, printable: str) -> float:
         if self.text_shaping:
@@ -104,7 +138,6 @@ class Document(FPDF):
             yield text.translate({ord(character): f"[U+{ord(character):04X}]" for character in missing})
         finally:
             self.set_text_shaping(False)
-            self.current_font_is_set_on_page = False
 
     def _lacking(self, font_key: str, characters: set[str]) -> set[str]:
         known = self.fonts[font_key].cmap  # type: ignore[union-attr]

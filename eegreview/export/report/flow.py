@@ -1,0 +1,181 @@
+"""Lays headings, paragraphs and tables down the pages of a document."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from eegreview.export.report.document import Align, Colour, Document
+
+INK: Colour = (25, 28, 33)
+GREY: Colour = (95, 101, 110)
+RULE: Colour = (200, 205, 212)
+ACCENT: Colour = (27, 66, 110)
+WARNING: Colour = (160, 78, 0)
+SIDE_MM, TOP_MM, BOTTOM_MM = 17.0, 20.0, 20.0
+BODY_PT, SMALL_PT = 8.5, 7.0
+
+Fact = tuple[str, str]
+"""A label and what is said under it."""
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+
+class Column(NamedTuple):
+    title: str
+    share: float
+    align: Align = "left"
+
+
+def line_height_mm(size_pt: float) -> float:
+    return size_pt * 25.4 / 72 * 1.42
+
+
+def _reads_right_to_left(text: str) -> bool:
+    directions = (unicodedata.bidirectional(character) for character in text)
+    return next((each for each in directions if each in ("L", "R", "AL")), "L") != "L"
+
+
+class Flow:
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.y = TOP_MM
+        self.new_page()
+
+    @property
+    def width(self) -> float:
+        return self.document.w - 2 * SIDE_MM
+
+    @property
+    def room(self) -> float:
+        return self.document.h - BOTTOM_MM - self.y
+
+    def new_page(self, *, landscape: bool = False) -> None:
+        self.document.add_page(orientation="L" if landscape else "P")
+        self.y = TOP_MM
+
+    def keep(self, height_mm: float) -> None:
+        """Turn the page unless this much still fits."""
+        if height_mm > self.room:
+            self.new_page()
+
+    def take(self, height_mm: float) -> Box:
+        self.keep(height_mm)
+        self.y += height_mm
+        return Box(SIDE_MM, self.y - height_mm, self.width, height_mm)
+
+    def rule(self, colour: Colour = RULE, width_mm: float = 0.15) -> None:
+        self.document.put_curve([SIDE_MM, SIDE_MM + self.width], [self.y, self.y], colour, width_mm)
+
+    def heading(self, text: str, colour: Colour = ACCENT, *, keep_mm: float = 12) -> None:
+        self.keep(10 + keep_mm)
+        self.y += 4.5 if self.y == TOP_MM else 8
+        self.document.put_text(SIDE_MM, self.y - 1.4, text, 10.5, colour, bold=True)
+        self.rule(colour, 0.25)
+        self.y += 1.6
+
+    def subheading(self, text: str, *, keep_mm: float = 10) -> None:
+        self.keep(7 + keep_mm)
+        self.y += 2
+        self.paragraph(text, bold=True)
+
+    def paragraph(self, text: str, size_pt: float = BODY_PT, colour: Colour = INK, *, bold: bool = False) -> None:
+        for typed in text.splitlines():
+            reversed_ = _reads_right_to_left(typed)
+            for line in self.wrap(typed, self.width, size_pt, bold=bold):
+                box = self.take(line_height_mm(size_pt))
+                x, align = (box.right, "right") if reversed_ else (box.left, "left")
+                y = box.top + 0.75 * box.height
+                self.document.put_text(x, y, line, size_pt, colour, bold=bold, align=align)  # type: ignore[arg-type]
+        self.y += 0.8
+
+    def note(self, text: str) -> None:
+        self.paragraph(text, SMALL_PT, GREY)
+
+    def facts(self, rows: Sequence[Sequence[Fact]], label_mm: float = 33, size_pt: float = BODY_PT) -> None:
+        """Each row holds one or more labels, each with its text beside it."""
+        for row in rows:
+            text_mm = self.width / len(row) - label_mm
+            cells = [cell for label, text in row for cell in ((label, label_mm, GREY), (text, text_mm, INK))]
+            self._row([(text, width_mm, colour, "left") for text, width_mm, colour in cells], size_pt)
+            self.y += 0.5
+
+    def table(self, columns: Sequence[Column], rows: Sequence[Sequence[str]], size_pt: float = 7.5) -> None:
+        """The titles are repeated on each page."""
+        unit_mm = self.width / sum(column.share for column in columns)
+
+        def put(texts: Sequence[str], colour: Colour) -> None:
+            self.y += 0.5
+            cells = zip(texts, columns, strict=True)
+            self._row([(text, column.share * unit_mm, colour, column.align) for text, column in cells], size_pt)
+            self.y += 0.5
+            self.rule(GREY if colour == GREY else RULE, 0.1)
+
+        self.y += 1
+        for index, row in enumerate(rows):
+            if index == 0 or self.room < 3 * line_height_mm(size_pt):
+                self.keep(6 * line_height_mm(size_pt))
+                put([column.title for column in columns], GREY)
+            put(row, INK)
+        self.y += 1.5
+
+    def _row(self, cells: Sequence[tuple[str, float, Colour, Align]], size_pt: float) -> None:
+        wrapped = [self.wrap(text, width_mm - 3, size_pt) for text, width_mm, _, _ in cells]
+        height_mm = line_height_mm(size_pt)
+        for index in range(max(map(len, wrapped))):
+            x, top, _, _ = self.take(height_mm)
+            for lines, (_, width_mm, colour, align) in zip(wrapped, cells, strict=True):
+                if index < len(lines) and lines[index]:
+                    at = x + width_mm - 3 if align == "right" else x
+                    self.document.put_text(at, top + 0.75 * height_mm, lines[index], size_pt, colour, align=align)
+                x += width_mm
+
+    def wrap(self, text: str, width_mm: float, size_pt: float, *, bold: bool = False) -> list[str]:
+        """Lines that fit. FPDF's own wrapping shapes a line again for every character."""
+
+        def width_of(part: str) -> float:
+            return self.document.text_width(part, size_pt, bold=bold)
+
+        def pieces(typed: str) -> Iterator[str]:
+            for word in re.findall(r"[ \t]*[^ \t]+", typed):
+                yield from [word] if width_of(word) <= width_mm else _clusters(word)
+
+        lines = []
+        for typed in text.splitlines() or [""]:
+            line, used_mm = "", 0.0
+            for piece in pieces(typed):
+                if line and used_mm + width_of(piece) > width_mm:
+                    lines.append(line)
+                    line, used_mm, piece = "", 0.0, piece.lstrip()
+                line, used_mm = line + piece, used_mm + width_of(piece)
+            lines.append(line)
+        return lines
+
+    def shortened(self, text: str, width_mm: float, size_pt: float) -> str:
+        """One line, ending in an ellipsis if there is more."""
+        first, *more = self.wrap(text[:400], width_mm - 3, size_pt)
+        return f"{first}…" if more else first
+
+
+def _clusters(word: str) -> list[str]:
+    """Letters with their combining marks: where a word too long for a line, as in Chinese or Thai, may break."""
+    clusters = [""]
+    for character in word:
+        if unicodedata.category(character).startswith("M"):
+            clusters[-1] += character
+        else:
+            clusters.append(character)
+    return clusters
