@@ -16,10 +16,10 @@ from eegreview.core.about import VERSION
 from eegreview.core.dsp import true_runs
 from eegreview.core.signal import Floats
 from eegreview.export.report.fonts import base_font, system_font_for
+from eegreview.export.report.letterhead import Paper
 
 Colour = tuple[int, int, int]
 Align = Literal["left", "centre", "right"]
-Paper = Literal["A4", "Letter"]
 
 BLACK: Colour = (0, 0, 0)
 _BASE = "base"

@@ -1,25 +1,29 @@
 """The background: each side's spectrum and posterior dominant rhythm, from 2 s epochs of bipolar derivations."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from eegreview.core.errors import Progress, no_progress
 from eegreview.core.events import Event, Status
-from eegreview.core.findings.derivations import Derivation, SideDerivations, derivations_by_side
-from eegreview.core.findings.eyes import eye_states
-from eegreview.core.signal import Floats, Signal
+from eegreview.core.signal import ChannelKind, Floats, Signal
 from eegreview.core.spectra.bands import ALPHA, BETA, DELTA, THETA, Band, band_power
 from eegreview.core.terms import Category, category_of
+from eegreview.pipeline.findings.eyes import eye_states
+from eegreview.pipeline.findings.sides import SideDerivations, derivations_by_side
+from eegreview.recording.derivations import Derivation, weight_matrix
+from eegreview.recording.recording import Recording, Span
 
 EPOCH_S = 2.0
 BANDS = (DELTA, THETA, ALPHA, BETA)
 RHYTHM_HZ = (4.0, 13.5)
 _STEP_HZ = 0.125
 _LEAST_EPOCHS = 4
+_EPOCHS_PER_PIECE, _MOST_PIECES = 8, 75
 _HALF_WIDTH_HZ = 1.5
 
 Mask = NDArray[np.bool_]
@@ -56,13 +60,23 @@ class Background:
     artifacts_left_out: bool
 
 
-def measure_background(pieces: Sequence[Signal], events: Sequence[Event]) -> Background | None:
-    """None where there are under 8 s of EEG outside seizures."""
-    pieces = [piece for piece in pieces if piece.duration_s >= EPOCH_S and piece.rate_hz >= 2 * RHYTHM_HZ[1]]
-    sides = derivations_by_side(pieces[0].channels) if pieces else []
-    if not sides:
+def measure_background(
+    recording: Recording, events: Sequence[Event], progress: Progress = no_progress
+) -> Background | None:
+    """On the uncleaned EEG, or on 20 minutes spread over it. None where under 8 s lie outside seizures."""
+    indices = [index for index, channel in enumerate(recording.channels) if channel.kind is ChannelKind.EEG]
+    sides = derivations_by_side([recording.channels[index] for index in indices])
+    rate_hz = recording.eeg_rate_hz
+    spans = _sample(recording, rate_hz) if sides and rate_hz >= 2 * RHYTHM_HZ[1] else []
+    if not spans:
         return None
-    frequencies_hz, starts_s, spectra = _epoch_spectra(pieces, sides)
+
+    def pieces() -> Iterator[Signal]:
+        for done, span in enumerate(spans):
+            progress(done / len(spans))
+            yield recording.read_span(indices, span, rate_hz)
+
+    frequencies_hz, starts_s, spectra = _epoch_spectra(pieces(), rate_hz, sides)
     usable, artifacts_left_out = _usable(starts_s, spectra[:, :, 0][..., frequencies_hz >= 1].sum(axis=-1), events)
     if usable.sum() < _LEAST_EPOCHS:
         return None
@@ -81,9 +95,22 @@ def measure_background(pieces: Sequence[Signal], events: Sequence[Event]) -> Bac
     return Background(frequencies_hz, tuple(measured), *seconds, marked, artifacts_left_out)
 
 
-def _epoch_spectra(pieces: Sequence[Signal], sides: Sequence[SideDerivations]) -> tuple[Floats, Floats, Floats]:
+def _sample(recording: Recording, rate_hz: float) -> list[Span]:
+    epoch, size = round(EPOCH_S * rate_hz), _EPOCHS_PER_PIECE * round(EPOCH_S * rate_hz)
+    lengths = [segment.length(rate_hz) for segment in recording.segments]
+    spans = [
+        Span(segment, first, min(first + size, length))
+        for segment, length in enumerate(lengths)
+        for first in range(0, length - epoch + 1, size)
+    ]
+    count = min(len(spans), _MOST_PIECES)
+    return [spans[each * len(spans) // count] for each in range(count)]
+
+
+def _epoch_spectra(
+    pieces: Iterable[Signal], rate_hz: float, sides: Sequence[SideDerivations]
+) -> tuple[Floats, Floats, Floats]:
     """Frequencies, epochs' starts, and densities by epoch, side, region (whole, posterior, anterior), frequency."""
-    rate_hz = pieces[0].rate_hz
     size, padded = round(EPOCH_S * rate_hz), round(rate_hz / _STEP_HZ)
     frequencies_hz = np.fft.rfftfreq(padded, 1 / rate_hz)
     frequencies_hz = frequencies_hz[frequencies_hz <= BETA.high_hz]
@@ -94,7 +121,8 @@ def _epoch_spectra(pieces: Sequence[Signal], sides: Sequence[SideDerivations]) -
     starts_s, spectra = [], []
     for piece in pieces:
         count = piece.length // size
-        epochs = np.array([each.of(piece)[: count * size] for each in needed]).reshape(len(needed), count, size)
+        derived = weight_matrix(needed, range(len(piece.channels))) @ piece.samples_uv[:, : count * size]
+        epochs = derived.reshape(len(needed), count, size)
         tapered = ((epochs - epochs.mean(axis=-1, keepdims=True)) * window).astype(np.float32)
         transforms = scipy.fft.rfft(tapered, padded)[..., : len(frequencies_hz)]
         density = np.abs(transforms) ** 2 * (2 / (rate_hz * (window @ window)))
@@ -139,7 +167,7 @@ def _most_rhythmic(frequencies_hz: Floats, spectra: Floats, among: Mask) -> Mask
     posterior, anterior = spectra[:, :, 1].sum(axis=1), spectra[:, :, 2].sum(axis=1)
     share = _power(frequencies_hz, posterior, 6, 13) / (_power(frequencies_hz, posterior + anterior, 1, 20) + 1e-30)
     candidates = np.flatnonzero(among)
-    judged = np.convolve(share, [1, 0, 1], "same")[candidates]
+    judged = np.convolve(share, [1, 0, 1])[1:-1][candidates]
     chosen = np.zeros_like(among)
     chosen[candidates[np.argsort(-judged, kind="stable")[: max(30, len(candidates) // 3)]]] = True
     return chosen

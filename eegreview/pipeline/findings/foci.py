@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,8 @@ from eegreview.core.dsp import moving_average
 from eegreview.core.electrodes import flat_positions
 from eegreview.core.events import Event
 from eegreview.core.signal import Channel, ChannelKind, Floats, Signal, find_channel
+from eegreview.recording.derivations import Derivation, Wiring, derive
+from eegreview.recording.recording import Recording
 
 BEFORE_S, AFTER_S = 0.3, 0.5
 MOST_AVERAGED = 100
@@ -32,7 +34,7 @@ class Focus:
 @dataclass(frozen=True, eq=False)
 class Average:
     signal: Signal
-    """The good EEG channels, with the peak at 0 s."""
+    """With the peak at 0 s: each electrode against the average where there are enough, or else as recorded."""
     lead_row: int
     singles_uv: Floats
     """The lead row of every discharge that went into it."""
@@ -77,21 +79,22 @@ def find_foci(discharges: Sequence[Event], channels: Sequence[Channel]) -> list[
     return sorted(foci, key=lambda focus: -len(focus.events))
 
 
-def average_discharge(focus: Focus, read: Callable[[float, float], list[Signal]]) -> Average | None:
+def average_discharge(focus: Focus, recording: Recording) -> Average | None:
     """The mean of up to `MOST_AVERAGED` discharges, spread over the focus and aligned on their peaks. Unfiltered.
 
-    `read(start_s, stop_s)` gives one piece per gapless stretch. None if every event is a long run or too near an end.
+    None if every event is a long run, or too near a gap or an end.
     """
-    single = [event for event in focus.events if event.duration_s <= 2 * _FURTHEST_SHIFT_S]
-    spread = np.linspace(0, len(single) - 1, min(len(single), MOST_AVERAGED)).round().astype(int)
-    windows = [(event, window) for event in (single[each] for each in spread) if (window := _window(event, read))]
+    traces, channels, average_referenced = _traces(recording)
+    single = [event for event in focus.events if event.duration_s <= 2 * _FURTHEST_SHIFT_S and traces]
+    spread = (single[each] for each in np.linspace(0, len(single) - 1, min(len(single), MOST_AVERAGED), dtype=int))
+    windows = [(event, window) for event in spread if (window := _window(event, recording, traces))]
     if not windows:
         return None
     first = windows[0][1]
-    lead_row = find_channel(first.channels, focus.leading[0][0]) if focus.leading else None
     sharp = [_sharp_part(window, event) for event, window in windows]
-    if lead_row is None:
-        lead_row = int(np.median([np.abs(each.samples_uv).max(axis=1) for each in sharp], axis=0).argmax())
+    heights_uv = np.median([np.abs(each.samples_uv).max(axis=1) for each in sharp], axis=0)
+    named = [row for row, trace in enumerate(traces) if focus.leading and focus.leading[0][0] in trace.channels]
+    lead_row = max(named or range(len(traces)), key=lambda row: heights_uv[row])
     # One polarity for all, or peaks of both signs would cancel.
     sign = np.sign(sum(each.samples_uv[lead_row].max() + each.samples_uv[lead_row].min() for each in sharp)) or -1
     before, after = round(BEFORE_S * first.rate_hz), round(AFTER_S * first.rate_hz)
@@ -101,8 +104,8 @@ def average_discharge(focus: Focus, read: Callable[[float, float], list[Signal]]
         peak = min(max(peak, before), window.length - after - 1)
         cut = window.samples_uv[:, peak - before : peak + after + 1]
         aligned.append(cut - np.median(cut, axis=1, keepdims=True))
-    mean = Signal(np.mean(aligned, axis=0), first.rate_hz, first.channels, -before / first.rate_hz)
-    return Average(mean, lead_row, np.array([each[lead_row] for each in aligned]), _is_referential(first))
+    mean = Signal(np.mean(aligned, axis=0), first.rate_hz, channels, -before / first.rate_hz)
+    return Average(mean, lead_row, np.array([each[lead_row] for each in aligned]), average_referenced)
 
 
 def _reach_s(event: Event) -> float:
@@ -110,18 +113,22 @@ def _reach_s(event: Event) -> float:
     return 0.03 if event.is_automatic else max(event.duration_s / 2, 0.1)
 
 
-def _is_referential(signal: Signal) -> bool:
-    channels = signal.channels
-    return len(channels) >= _LEAST_FOR_AVERAGE_REFERENCE and not any(channel.reference for channel in channels)
+def _traces(recording: Recording) -> tuple[list[Derivation], tuple[Channel, ...], bool]:
+    """What is averaged, the channels that stand for it, and whether it is against the average."""
+    wiring, rate_hz = Wiring(recording.channels), recording.eeg_rate_hz
+    if len(potentials := wiring.potentials) >= _LEAST_FOR_AVERAGE_REFERENCE:
+        channels = (Channel(wiring.spelt(name), rate_hz, electrode=name, unit=each.unit) for name, each in potentials.items())
+        return list(potentials.values()), tuple(channels), True
+    good = {row: each for row, each in enumerate(recording.channels) if each.kind is ChannelKind.EEG and not each.bad}
+    return [wiring.as_recorded(row) for row in good], tuple(good.values()), False
 
 
-def _window(event: Event, read: Callable[[float, float], list[Signal]]) -> Signal | None:
-    reach_s = _reach_s(event) + 0.02
-    for piece in read(event.centre_s - BEFORE_S - reach_s, event.centre_s + AFTER_S + reach_s):
-        holds_it = piece.start_s <= event.centre_s - BEFORE_S and piece.stop_s >= event.centre_s + AFTER_S
-        if holds_it and piece.eeg_rows and piece.length > round((BEFORE_S + AFTER_S) * piece.rate_hz) + 2:
-            eeg = piece.pick(piece.eeg_rows)
-            return eeg.with_samples(eeg.samples_uv - eeg.samples_uv.mean(axis=0)) if _is_referential(eeg) else eeg
+def _window(event: Event, recording: Recording, traces: Sequence[Derivation]) -> Signal | None:
+    indices = sorted({index for trace in traces for index in trace.indices})
+    start_s, stop_s, reach_s = event.centre_s - BEFORE_S, event.centre_s + AFTER_S, _reach_s(event) + 0.02
+    for piece in recording.read(start_s - reach_s, stop_s + reach_s, indices):
+        if piece.start_s <= start_s and piece.stop_s >= stop_s and piece.length > (stop_s - start_s) * piece.rate_hz + 3:
+            return derive(traces, piece, indices)
     return None
 
 
