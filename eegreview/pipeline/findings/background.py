@@ -42,6 +42,7 @@ class Rhythm:
 class Side:
     name: str
     """Left or Right; where the sides are unknown, All channels."""
+    unit: str
     density: Floats
     """µV²/Hz, averaged over the side's derivations."""
     posterior_names: tuple[str, ...]
@@ -90,7 +91,8 @@ def measure_background(
         whole, posterior, _ = spectra[:, index].swapaxes(0, 1)
         rhythm = _rhythm(peak_hz, frequencies_hz, posterior, chosen, closed, opened) if peak_hz else None
         names = tuple(derivation.name for derivation in side.posterior)
-        measured.append(Side(side.name, whole[usable].mean(axis=0), names, means[index, 1], rhythm, reason))
+        unit = side.whole[0].unit or "uncalibrated units"
+        measured.append(Side(side.name, unit, whole[usable].mean(axis=0), names, means[index, 1], rhythm, reason))
     seconds = float(EPOCH_S * usable.sum()), float(EPOCH_S * chosen.sum())
     return Background(frequencies_hz, tuple(measured), *seconds, marked, artifacts_left_out)
 

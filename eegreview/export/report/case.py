@@ -1,0 +1,68 @@
+"""All that a report is made from, frozen at one moment so that any thread may read it."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Self
+
+from eegreview.core.events import Event, Status
+from eegreview.core.terms import Category, category_of
+from eegreview.export.report.manuscript import SECTIONS, Manuscript, Pick, Signature, picks_of
+from eegreview.pipeline.steps import Chain, Step
+from eegreview.recording.recording import Recording
+from eegreview.review.review import Review
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    recording: Recording
+    """With the reader's corrections."""
+    events: tuple[Event, ...] = ()
+    steps: Chain = ()
+    """The methods that were used."""
+    manuscript: Manuscript = Manuscript()  # noqa: RUF009 (it is frozen)
+    picks: tuple[Pick, ...] = ()
+    pages_read: tuple[tuple[float, float], ...] = ()
+
+    @classmethod
+    def of(cls, recording: Recording, review: Review, steps: Sequence[Step]) -> Self:
+        read = tuple((start_s, stop_s) for start_s, stop_s in review.pages_read)
+        events = tuple(review.listed_events())
+        return cls(recording, events, tuple(steps), Manuscript.of(review), picks_of(review), read)
+
+    def events_of(self, category: Category, status: Status) -> list[Event]:
+        return [event for event in self.events if event.status is status and category_of(event.label) is category]
+
+    @cached_property
+    def recorded_s(self) -> float:
+        """The duration without gaps."""
+        return sum(segment.duration_s for segment in self.recording.segments)
+
+    @cached_property
+    def digest(self) -> str:
+        """Of what a signature vouches for. Paging on, or printing without the patient's name, leaves it as it is."""
+        events = sorted(
+            (f"{each.onset_s:.4f} {each.duration_s:.4f}", each.label, each.channels, each.source, each.status, each.note)
+            for each in self.events
+        )
+        signed = [
+            self.recording.fingerprint,
+            self.recording.corrections.to_json(),
+            events,
+            [self.manuscript.texts.get(section, "") for section in SECTIONS],
+            [vars(pick) for pick in self.picks],
+        ]
+        return hashlib.sha256(json.dumps(signed, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def signature(self) -> Signature | None:
+        """None for a draft, which is also what a report becomes when anything changes after signing."""
+        signature = self.manuscript.signature
+        return signature if signature and signature.digest == self.digest else None
+
+    def signed_by(self, reviewer: str) -> Manuscript:
+        now = datetime.now().astimezone().isoformat(timespec="seconds")
+        return replace(self.manuscript, signature=Signature(reviewer, now, self.digest))

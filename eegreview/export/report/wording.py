@@ -1,0 +1,222 @@
+"""The measured statements of the report. They describe; judging is left to the clinician."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from eegreview.core.events import Event, Status
+from eegreview.core.signal import Channel, ChannelKind, Floats
+from eegreview.core.spectra.bands import band_power
+from eegreview.core.terms import Category
+from eegreview.export.report.case import Case
+from eegreview.export.report.flow import Fact
+from eegreview.export.report.times import clock_text, elapsed_text, length_text, percent_text, share_covered
+from eegreview.pipeline.findings.background import BANDS, Background, Side
+from eegreview.pipeline.findings.foci import Focus, find_foci
+from eegreview.recording.derivations import Wiring
+from eegreview.review.edits import counted
+
+
+def listing(items: Sequence[str], most: int, separator: str = ", ") -> str:
+    more = f"{separator}and {len(items) - most:,} more" if len(items) > most else ""
+    return separator.join(item if len(item) <= 200 else f"{item[:200]}…" for item in items[:most]) + more
+
+
+def short_name(name: str, channels: Sequence[Channel]) -> str:
+    """A channel as readers say it: T4 for "EEG T4-REF"."""
+    channel = next((each for each in channels if each.name == name), None)
+    if channel is None or channel.electrode is None:
+        return name
+    return "-".join(Wiring(channels).spelt(each) for each in (channel.electrode, channel.reference) if each)
+
+
+def channels_text(case: Case, event: Event, most: int = 6) -> str:
+    names = [short_name(name, case.recording.channels) for name in event.channels[:most]]
+    return listing([*names, *event.channels[most:]], most) or "all"
+
+
+def time_text(case: Case, time_s: float) -> str:
+    clock = clock_text(case.recording, time_s)
+    return f"{elapsed_text(time_s)} ({clock})" if clock else elapsed_text(time_s)
+
+
+def rate_text(case: Case, count: int) -> str:
+    """Per hour only where at least an hour was recorded."""
+    unit, unit_s = ("hour", 3600) if case.recorded_s >= 3600 else ("minute", 60)
+    rate = count * unit_s / case.recorded_s
+    return f"{rate:,.0f} per {unit}" if rate >= 10 else f"{rate:.2g} per {unit}"
+
+
+def tally(events: Sequence[Event], most: int = 6) -> str:
+    labels = Counter(event.label for event in events).most_common()
+    return listing([f"{label} ({count:,})" for label, count in labels], most)
+
+
+def leading_text(case: Case, focus: Focus) -> str:
+    return ", ".join(short_name(name, case.recording.channels) for name, _ in focus.leading[:3])
+
+
+def _age_text(born: date, on: date) -> str:
+    days, months = (on - born).days, 12 * (on.year - born.year) + on.month - born.month - (on.day < born.day)
+    if days < 0:
+        return ""
+    age = counted(days, "day") if months < 2 else counted(months, "month") if months < 24 else f"{months // 12} years"
+    return f" (aged {age})"
+
+
+def patient_facts(case: Case) -> list[Fact]:
+    patient, start = case.recording.patient, case.recording.start
+    born = patient.birth_date
+    birth = f"{born:%Y-%m-%d}{_age_text(born, start.date()) if start else ''}" if born else ""
+    absent = "withheld" if case.manuscript.deidentify else "not recorded"
+    facts = [("Patient", patient.name), ("Number", patient.code), ("Date of birth", birth), ("Sex", patient.sex)]
+    return [(label, text or absent) for label, text in facts]
+
+
+def recording_facts(case: Case) -> list[Fact]:
+    recording, hidden = case.recording, case.manuscript.deidentify
+    start = f"{recording.start:%Y-%m-%d %H:%M:%S}" if recording.start else "withheld" if hidden else "date unknown"
+    details = "; ".join(filter(None, (recording.patient.details, recording.description)))
+    return [
+        ("Recorded", start),
+        ("Duration", length_text(recording.duration_s)),
+        ("File", "withheld" if hidden else recording.path.name),
+        *([("Details", details[:300])] if details else []),
+    ]
+
+
+def technical_facts(case: Case) -> list[Fact]:
+    recording = case.recording
+    channels, gaps = recording.channels, recording.gaps
+    eeg = [short_name(each.name, channels) for each in channels if each.kind is ChannelKind.EEG]
+    others = [each.name for each in channels if each.kind is not ChannelKind.EEG]
+    rates_hz = sorted({each.rate_hz for each in channels} - {recording.eeg_rate_hz})
+    other_rates = f"; some channels at {listing([f'{each:.6g}' for each in rates_hz], 6)} Hz" if rates_hz else ""
+    spaces = [f"{length_text(stop_s - start_s)} at {elapsed_text(start_s)}" for start_s, stop_s in gaps]
+    gap_text = f"{counted(len(gaps), 'gap')} ({listing(spaces, 5)})" if gaps else "no gaps"
+    facts = [
+        ("Electrodes", f"{counted(len(eeg), 'EEG channel')}: {listing(eeg, 80)}." if eeg else "No EEG channel."),
+        ("Other channels", listing(others, 12)),
+        ("Sampling", f"{recording.eeg_rate_hz:.6g} Hz{other_rates}. {length_text(case.recorded_s)} with {gap_text}."),
+        ("Bad channels", _bad_channels_text(case)),
+        ("Corrections", _corrections_text(case)),
+        ("Artifact", _artifact_share_text(case)),
+        ("Pages read", f"{percent_text(share_covered(recording, case.pages_read))} of the recording."),
+        ("Warnings", listing(recording.warnings, 6, "\n")),
+    ]
+    return [(label, text) for label, text in facts if text]
+
+
+def _bad_channels_text(case: Case) -> str:
+    channels = case.recording.channels
+    marked = listing([short_name(each.name, channels) for each in channels if each.bad], 30)
+    found = [each for each in case.events if each.label == "bad channel" and each.status is Status.PROPOSED]
+    names = [short_name(name, channels) for name in dict.fromkeys(name for each in found for name in each.channels)]
+    return f"{marked or 'None marked'}." + (f" Proposed for some time, not reviewed: {listing(names, 12)}." if names else "")
+
+
+def _corrections_text(case: Case) -> str:
+    corrections, by_gain = case.recording.corrections, dict[float, list[str]]()
+    for name, gain in corrections.gains:
+        by_gain.setdefault(gain, []).append(name)
+    scaled = [f"Scaled by {gain:g}: {listing(names, 4)}." for gain, names in by_gain.items()]
+    renamed = [f"{each.name} as {each.electrode or each.kind}" for each in corrections.identities]
+    return " ".join([*scaled, f"Read {listing(renamed, 8)}."] if renamed else scaled)
+
+
+def artifact_share(case: Case, *statuses: Status) -> float:
+    events = (event for status in statuses for event in case.events_of(Category.ARTIFACT, status))
+    return share_covered(case.recording, ((event.onset_s, event.stop_s) for event in events))
+
+
+def _artifact_share_text(case: Case) -> str:
+    marked = f"Marked on some channel in {percent_text(artifact_share(case, Status.ACCEPTED))} of the recording"
+    if not case.events_of(Category.ARTIFACT, Status.PROPOSED):
+        return f"{marked}."
+    return f"{marked}; {percent_text(artifact_share(case, Status.ACCEPTED, Status.PROPOSED))} with unreviewed proposals."
+
+
+def description_facts(case: Case, background: Background | None) -> list[Fact]:
+    others = case.events_of(Category.OTHER, Status.ACCEPTED)
+    artifacts = case.events_of(Category.ARTIFACT, Status.ACCEPTED)
+    return [
+        *_background_facts(background),
+        ("Discharges", _discharges_text(case)),
+        ("Seizures", _seizures_text(case)),
+        ("Artifacts", f"{tally(artifacts, 10) or 'None marked'}.{_waiting_text(case, Category.ARTIFACT)}"),
+        *([("Other marks", f"{tally(others, 12)}.")] if others else []),
+    ]
+
+
+def _waiting_text(case: Case, category: Category) -> str:
+    waiting = len(case.events_of(category, Status.PROPOSED))
+    return f"\nNot reviewed, and listed apart: {counted(waiting, 'proposal')}." if waiting else ""
+
+
+def _discharges_text(case: Case) -> str:
+    foci = find_foci(case.events_of(Category.DISCHARGE, Status.ACCEPTED), case.recording.channels)
+    lines = [
+        f"{focus.name}: {len(focus.events):,}, {rate_text(case, len(focus.events))}"
+        f"{f', greatest at {leading_text(case, focus)}' if focus.leading else ''}; {tally(focus.events, 3)}."
+        for focus in foci
+    ]
+    return (listing(lines, 8, "\n") or "None marked or accepted.") + _waiting_text(case, Category.DISCHARGE)
+
+
+def _seizures_text(case: Case) -> str:
+    seizures = case.events_of(Category.SEIZURE, Status.ACCEPTED)
+    lines = [
+        f"{event.label} at {time_text(case, event.onset_s)}"
+        f"{f', lasting {length_text(event.duration_s)}' if event.duration_s else ''}."
+        for event in seizures
+    ]
+    if len(lines) > 3:
+        lines = [f"{len(lines):,} marks, of which the first is {lines[0]} They are listed under Seizures."]
+    return ("\n".join(lines) or "None marked or accepted.") + _waiting_text(case, Category.SEIZURE)
+
+
+def _background_facts(background: Background | None) -> list[Fact]:
+    if background is None:
+        return [("Background", "Not measured: there is too little usable EEG.")]
+    sides = background.sides
+    if not any(side.rhythm for side in sides) and len({side.why_no_rhythm for side in sides}) == 1:
+        rhythm = f"Posterior dominant rhythm not found: {sides[0].why_no_rhythm}."
+    else:
+        rhythm = "\n".join(f"{side.name}: {_rhythm_text(side)}" for side in sides)
+    powers = sum(band_powers_uv2(background, side) for side in sides)
+    shares = ", ".join(f"{band.name} {power / powers.sum():.0%}" for band, power in zip(BANDS, powers, strict=True))
+    symmetry = [("Symmetry", _symmetry_text(background))] if len(sides) == 2 else []
+    return [("Posterior rhythm", rhythm), *symmetry, ("Band powers", f"{shares.capitalize()}.")]
+
+
+def band_powers_uv2(background: Background, side: Side) -> Floats:
+    return np.array([band_power(background.frequencies_hz, side.density, band) for band in BANDS])
+
+
+def _rhythm_text(side: Side) -> str:
+    if (rhythm := side.rhythm) is None:
+        return f"not found; {side.why_no_rhythm}."
+    text = f"{rhythm.frequency_hz:.1f} Hz, {rhythm.amplitude_uv:,.0f} {side.unit} peak to peak"
+    text += f" in {listing(side.posterior_names, 3, ' and ')}"
+    if (ratio := rhythm.eyes_open_ratio) is not None:
+        text += f"; {abs(1 - ratio):.0%} {'lower' if ratio <= 1 else 'higher'} with eyes open"
+    return f"{text}."
+
+
+def _lower_text(left: float, right: float) -> str:
+    if min(left, right) >= 0.995 * max(left, right):
+        return "equal on both sides"
+    return f"{1 - min(left, right) / max(left, right):.0%} lower on the {'left' if left < right else 'right'}"
+
+
+def _symmetry_text(background: Background) -> str:
+    left, right = background.sides
+    overall = _lower_text(*(float(band_powers_uv2(background, side).sum()) ** 0.5 for side in (left, right)))
+    text = f"The hemispheres' amplitude is {overall}."
+    if left.rhythm and right.rhythm:
+        apart_hz = abs(round(left.rhythm.frequency_hz, 1) - round(right.rhythm.frequency_hz, 1))
+        lower = _lower_text(left.rhythm.amplitude_uv, right.rhythm.amplitude_uv)
+        text += f" That of the posterior rhythm is {lower}, and its frequencies differ by {apart_hz:.1f} Hz."
+    return text
