@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -11,9 +10,20 @@ from typing import Self
 from eegreview.core.events import Event, Status
 from eegreview.core.terms import Category, category_of
 from eegreview.export.report.manuscript import SECTIONS, Manuscript, Pick, Signature, picks_of
-from eegreview.pipeline.steps import Chain, Step
+from eegreview.pipeline.steps import Chain, chain_from_data, chain_to_data
 from eegreview.recording.recording import Recording
-from eegreview.review.review import Review
+from eegreview.review.review import RUNS, THRESHOLDS, Review
+
+
+def steps_that_ran(review: Review) -> Chain:
+    """Each with the least confidence that applies now, which the reader can change without a rerun."""
+    steps, thresholds = chain_from_data(review.setting(RUNS, {"step": []})), review.setting(THRESHOLDS, {})
+    return tuple(
+        step.updated({"min_confidence": thresholds[step.name]})
+        if step.name in thresholds and hasattr(step.parameters, "min_confidence")
+        else step
+        for step in steps
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +38,10 @@ class Case:
     pages_read: tuple[tuple[float, float], ...] = ()
 
     @classmethod
-    def of(cls, recording: Recording, review: Review, steps: Sequence[Step]) -> Self:
+    def of(cls, recording: Recording, review: Review) -> Self:
         read = tuple((start_s, stop_s) for start_s, stop_s in review.pages_read)
         events = tuple(review.listed_events())
-        return cls(recording, events, tuple(steps), Manuscript.of(review), picks_of(review), read)
+        return cls(recording, events, steps_that_ran(review), Manuscript.of(review), picks_of(review), read)
 
     def events_of(self, category: Category, status: Status) -> list[Event]:
         return [event for event in self.events if event.status is status and category_of(event.label) is category]
@@ -45,13 +55,21 @@ class Case:
     def digest(self) -> str:
         """Of what a signature vouches for. Paging on, or printing without the patient's name, leaves it as it is."""
         events = sorted(
-            (f"{each.onset_s:.4f} {each.duration_s:.4f}", each.label, each.channels, each.source, each.status, each.note)
+            (
+                f"{each.onset_s:.4f} {each.duration_s:.4f}",
+                each.label,
+                each.channels,
+                each.source,
+                each.status,
+                each.note,
+            )
             for each in self.events
         )
         signed = [
             self.recording.fingerprint,
             self.recording.corrections.to_json(),
             events,
+            chain_to_data(self.steps),
             [self.manuscript.texts.get(section, "") for section in SECTIONS],
             [vars(pick) for pick in self.picks],
         ]

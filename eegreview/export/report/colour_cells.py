@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from eegreview.core.signal import Floats
+from eegreview.export.page.canvas import Box
 from eegreview.export.report.document import Colour, Document
 from eegreview.export.report.figure import HeatMap
-from eegreview.export.report.flow import GREY, Box
+from eegreview.export.report.flow import GREY
 
 _LEVELS = 65  # Odd, so that the middle of a scale around zero is a level.
 _CELLS_PER_MM = 3

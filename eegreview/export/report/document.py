@@ -106,6 +106,12 @@ class Document(FPDF):
                 commands.append(f"{fills[line[first]]} {first} {row} {last - first + 1} 2 re f")
         self._out("\n".join([*commands, "Q"]))
 
+    def revisit_pages(self) -> Iterator[int]:
+        """Makes each page the current one again, with its own size, and gives its number."""
+        for number, page in self.pages.items():
+            self.page, (self.w, self.h) = number, (side_pt / self.k for side_pt in page.dimensions())
+            yield number
+
     def _path(self, x: ArrayLike, y: ArrayLike) -> str:
         points = np.column_stack([np.asarray(x, float) * self.k, (self.h - np.asarray(y, float)) * self.k])
         finite = np.isfinite(points).all(axis=1)

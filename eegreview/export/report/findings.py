@@ -1,8 +1,9 @@
 """Takes the measurements that need the recording's samples."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 
 from eegreview.core.errors import Progress, no_progress, part_of
 from eegreview.core.events import Status
@@ -13,7 +14,9 @@ from eegreview.pipeline.cache import Store
 from eegreview.pipeline.cleaning_summary import CleaningSummary
 from eegreview.pipeline.findings.background import Background, measure_background
 from eegreview.pipeline.findings.foci import Average, Focus, average_discharge, find_foci
+from eegreview.recording.file_recording import files_of
 from eegreview.recording.source_file import naming_failures
+from eegreview.recording.units import unit_doubt
 
 LONG_S = 1800.0
 """A recording this long gets trends."""
@@ -32,6 +35,10 @@ class Findings:
     """SHA-256 of each of the source's files."""
     trends: Figure | None
     cleaning: CleaningSummary | None
+    doubt: str = ""
+    """Why the amplitudes seem wrong, if they do."""
+    doubted_gain: float = 1.0
+    """What would mend them."""
 
 
 def measure(case: Case, cleaning: CleaningSummary | None = None, progress: Progress = no_progress) -> Findings:
@@ -41,10 +48,14 @@ def measure(case: Case, cleaning: CleaningSummary | None = None, progress: Progr
     for status, most in _MOST_DRAWN.items():
         foci = find_foci(case.events_of(Category.DISCHARGE, status), recording.channels)[:most]
         averages[status] = [(focus, average) for focus in foci if (average := average_discharge(focus, recording))]
-    paths = [recording.path] if recording.path.is_file() else []
-    checksums = {path: _checksum(path, part_of(progress, 0.1, 0.3)) for path in paths}
+    checksums = {path: _checksum(path, part_of(progress, 0.1, 0.3)) for path in files_of(recording) if path.is_file()}
     trends = None
-    return Findings(background, averages, checksums, trends, cleaning)
+    findings = Findings(background, averages, checksums, trends, cleaning)
+    if not (doubt := unit_doubt(recording)):
+        return findings
+    present = dict(recording.corrections.gains)
+    gain = median(gain / present.get(name, 1.0) for name, gain in doubt.corrections.gains)
+    return replace(findings, doubt=f"{doubt.message} Amplitudes here are not corrected.", doubted_gain=gain)
 
 
 def _checksum(path: Path, progress: Progress) -> str:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from eegreview.export.page.canvas import Box
 from eegreview.export.report.document import Align, Colour, Document
 
 INK: Colour = (25, 28, 33)
@@ -17,21 +18,6 @@ BODY_PT, SMALL_PT = 8.5, 7.0
 
 Fact = tuple[str, str]
 """A label and what is said under it."""
-
-
-class Box(NamedTuple):
-    left: float
-    top: float
-    width: float
-    height: float
-
-    @property
-    def right(self) -> float:
-        return self.left + self.width
-
-    @property
-    def bottom(self) -> float:
-        return self.top + self.height
 
 
 class Column(NamedTuple):
@@ -69,7 +55,7 @@ class Flow:
 
     def keep(self, height_mm: float) -> None:
         """Turn the page unless this much still fits."""
-        if height_mm > self.room:
+        if height_mm > self.room + 1e-6:
             self.new_page()
 
     def take(self, height_mm: float) -> Box:

@@ -1,13 +1,13 @@
 """The part of the report that the clinician signs: heading, patient, the five sections and the signature."""
 
 import io
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from itertools import zip_longest
 
 from eegreview.export.report import wording
 from eegreview.export.report.case import Case
-from eegreview.export.report.findings import Findings
-from eegreview.export.report.flow import ACCENT, BODY_PT, GREY, INK, SIDE_MM, WARNING, Flow
+from eegreview.export.report.flow import ACCENT, BODY_PT, GREY, INK, SIDE_MM, WARNING, Fact, Flow
 from eegreview.export.report.letterhead import Letterhead
 from eegreview.export.report.manuscript import SECTIONS
 
@@ -15,13 +15,9 @@ _LOGO_MM = (45.0, 16.0)
 _MOST_HEADING_LINES = 8
 
 
-def write_letter(flow: Flow, case: Case, findings: Findings, letterhead: Letterhead) -> None:
+def write_letter(flow: Flow, case: Case, measured: Mapping[str, Sequence[Fact]], letterhead: Letterhead) -> None:
     _write_letterhead(flow, letterhead)
     _write_title(flow, case)
-    measured = {
-        "technical": wording.technical_facts(case),
-        "description": wording.description_facts(case, findings.background),
-    }
     for section, title in SECTIONS.items():
         text = case.manuscript.texts.get(section, "").strip()
         flow.heading(title, keep_mm=6)
@@ -40,9 +36,11 @@ def _write_letterhead(flow: Flow, letterhead: Letterhead) -> None:
     document, top = flow.document, 13.0
     flow.y = top
     if letterhead.logo_png:
-        picture = document.image(io.BytesIO(letterhead.logo_png), SIDE_MM, top, *_LOGO_MM, keep_aspect_ratio=True)
+        document.image(io.BytesIO(letterhead.logo_png), SIDE_MM, top, *_LOGO_MM, keep_aspect_ratio=True)
         flow.y += _LOGO_MM[1]
-    lines = flow.wrap(letterhead.heading.strip(), flow.width - _LOGO_MM[0] - 5, 9, bold=True) if letterhead.heading else []
+    lines = (
+        flow.wrap(letterhead.heading.strip(), flow.width - _LOGO_MM[0] - 5, 9, bold=True) if letterhead.heading else []
+    )
     for index, line in enumerate(lines[:_MOST_HEADING_LINES]):
         top += 4
         size_pt, colour = (8, GREY) if index else (9, INK)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from eegreview.core.errors import FileError
+from eegreview.export.safe_write import write_safely
 from eegreview.recording.source_file import naming_failures
 from eegreview.recording.user_folders import user_folder
 
@@ -50,8 +51,9 @@ def load_letterhead() -> Letterhead:
 def save_letterhead(letterhead: Letterhead) -> None:
     logo = base64.b64encode(letterhead.logo_png).decode()
     stored = {"format_version": FORMAT_VERSION, "heading": letterhead.heading, "paper": letterhead.paper}
-    with replacing(_path()) as temporary:
-        temporary.write_text(json.dumps(stored | {"logo_png": logo}, indent=1), "utf-8")
+    with naming_failures(_path().parent):
+        _path().parent.mkdir(parents=True, exist_ok=True)
+    write_safely(_path(), json.dumps(stored | {"logo_png": logo}, indent=1).encode())
 
 
 def read_logo(path: Path) -> bytes:

@@ -44,7 +44,9 @@ class Manuscript:
     def of(cls, review: Review) -> Self:
         stored = _stored(review, MANUSCRIPT)
         signature = Signature(**stored["signature"]) if stored.get("signature") else None
-        return cls(stored.get("texts", {}), signature, *(bool(stored.get(key)) for key in ("deidentify", "with_cleaning")))
+        return cls(
+            stored.get("texts", {}), signature, *(bool(stored.get(key)) for key in ("deidentify", "with_cleaning"))
+        )
 
 
 @dataclass(frozen=True)

@@ -20,13 +20,22 @@ def background_figure(background: Background) -> Figure:
 
     def curves(densities: list[Floats]) -> tuple[Curve, ...]:
         return tuple(  # Dashes tell the sides apart on a black and white printer too.
-            Curve(frequencies_hz, np.where(density > 0, density, np.nan)[shown], side.name, style="dashed" if index else "line")
+            Curve(
+                frequencies_hz,
+                np.where(density > 0, density, np.nan)[shown],
+                side.name,
+                style="dashed" if index else "line",
+            )
             for index, (side, density) in enumerate(zip(sides, densities, strict=True))
         )
 
     panels = [Plot(x, y, "Hemispheres" if len(sides) == 2 else "", curves([side.density for side in sides]))]
-    caption = f"Spectra of the uncleaned EEG in {EPOCH_S:g} s epochs: {length_text(background.measured_s)} outside seizures"
-    caption += " and artifacts." if background.artifacts_left_out else ", with artifacts, since too little is free of them."
+    caption = (
+        f"Spectra of the uncleaned EEG in {EPOCH_S:g} s epochs: {length_text(background.measured_s)} outside seizures"
+    )
+    caption += (
+        " and artifacts." if background.artifacts_left_out else ", with artifacts, since too little is free of them."
+    )
     if sides[0].posterior_names:
         peaks = [(side.rhythm.frequency_hz, side.posterior_density) for side in sides if side.rhythm]
         notes = [Note(at_hz, float(np.interp(at_hz, background.frequencies_hz, density))) for at_hz, density in peaks]
@@ -66,7 +75,10 @@ def _field_plot(average: Average, x: Axis, times_ms: Floats) -> Plot:
     signal, peak_uv = average.signal, average.peak_uv
     rows = np.argsort(-np.abs(peak_uv))[:_MOST_STACKED]
     apart = float(f"{max(0.7 * np.abs(peak_uv).max(), 1e-3):.1g}")
-    curves = [Curve(times_ms, signal.samples_uv[row] + place * apart, colour="#191c21", style="thin") for place, row in enumerate(rows)]
+    curves = [
+        Curve(times_ms, signal.samples_uv[row] + place * apart, colour="#191c21", style="thin")
+        for place, row in enumerate(rows)
+    ]
     ticks = tuple((place * apart, signal.channels[row].name[:9]) for place, row in enumerate(rows))
     y = Axis("", ((len(rows) + 0.3) * apart, -2 * apart), ticks=ticks)
     return Plot(x, y, f"Field; rows {apart:g} {signal.channels[0].unit} apart", tuple(curves))

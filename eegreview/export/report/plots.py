@@ -8,10 +8,11 @@ from typing import Self
 import numpy as np
 
 from eegreview.core.signal import Floats
+from eegreview.export.page.canvas import Box
 from eegreview.export.report.colour_cells import draw_cells, draw_colour_bar, rgb
 from eegreview.export.report.document import Document
 from eegreview.export.report.figure import Axis, Curve, Figure, Head, Plot
-from eegreview.export.report.flow import GREY, INK, SMALL_PT, Box, Flow
+from eegreview.export.report.flow import GREY, INK, SMALL_PT, Flow
 from eegreview.export.report.head import draw_head
 
 _COLOURS = ("#0060a8", "#c44e00", "#00795a", "#9c4a86", "#555555", "#b08800")
@@ -153,8 +154,8 @@ def _draw_marks(document: Document, frame: Box, plot: Plot, x: _Scale, y: _Scale
     for stretch in plot.stretches:
         left, right = map(float, x.place(np.array([stretch.start, stretch.stop])))
         bar = Box(left, frame.top + 0.2, max(right - left, 0.5), 1.3)
-        document.set_fill_color(*((255, 255, 255) if stretch.outlined else rgb(stretch.colour)))
-        document.rect(*bar, style="F")
+        with document.local_context(fill_color=(255, 255, 255) if stretch.outlined else rgb(stretch.colour)):
+            document.rect(*bar, style="F")
         document.put_curve(*_outline(bar), rgb(stretch.colour), 0.2)
         document.put_text(left, frame.top + 4, stretch.label, _TICK_PT, rgb(stretch.colour))
     ink = (255, 255, 255) if plot.heat_map else INK
@@ -163,7 +164,9 @@ def _draw_marks(document: Document, frame: Box, plot: Plot, x: _Scale, y: _Scale
         document.put_curve([at_x, at_x], [at_y, at_y], ink, 0.9)
         fits = at_x + 1 + document.text_width(note.text, _TICK_PT) < frame.right
         text_y = max(at_y - 0.6, frame.top + 2.4)
-        document.put_text(at_x + (1 if fits else -1), text_y, note.text, _TICK_PT, ink, align="left" if fits else "right")
+        document.put_text(
+            at_x + (1 if fits else -1), text_y, note.text, _TICK_PT, ink, align="left" if fits else "right"
+        )
 
 
 def _draw_legend(document: Document, frame: Box, plot: Plot, colours: list[str]) -> None:
@@ -175,5 +178,7 @@ def _draw_legend(document: Document, frame: Box, plot: Plot, colours: list[str])
         left = frame.right + 3 - sum(widths_mm[index:]) if in_a_line else frame.right + 1 - max(widths_mm)
         baseline = frame.top - 1.3 if in_a_line else frame.top + 3 + 2.7 * index
         if baseline < frame.bottom:
-            document.put_curve([left, left + 4], [baseline - 0.75] * 2, rgb(colour), 0.4, dashed=curve.style == "dashed")
+            document.put_curve(
+                [left, left + 4], [baseline - 0.75] * 2, rgb(colour), 0.4, dashed=curve.style == "dashed"
+            )
             document.put_text(left + 5, baseline, curve.label, _TICK_PT, INK)

@@ -151,9 +151,12 @@ def _step_text(step: Step) -> str:
     return "\n".join(filter(None, (f"{method.title}{paper}. {method.summary} {method.caution}", values)))
 
 
-def write_methods(flow: Flow, case: Case, findings: Findings) -> None:
+def write_methods(flow: Flow, case: Case, findings: Findings, of_figures: Sequence[Step]) -> None:
     flow.heading("Methods and source", keep_mm=25)
     facts = [(step.name, _step_text(step)) for step in case.steps]
+    facts += [
+        (f"{step.name} (figures)", _step_text(step)) for step in dict.fromkeys(of_figures) if step not in case.steps
+    ]
     sources = {event.source for event in case.events if event.is_automatic} - {step.name for step in case.steps}
     if sources:
         facts += [("Imported", f"Events from {wording.listing(sorted(sources), 10)}; their parameters are not known.")]
@@ -165,6 +168,3 @@ def write_methods(flow: Flow, case: Case, findings: Findings) -> None:
     named = len(findings.checksums) > 1
     facts += [(f"SHA-256{f' ({path.suffix})' if named else ''}", text) for path, text in findings.checksums.items()]
     flow.facts([[fact] for fact in facts], label_mm=28, size_pt=SMALL_PT)
-    if missing := sorted(flow.document.missing_characters):
-        codes = wording.listing([f"[U+{ord(character):04X}]" for character in missing], 12)
-        flow.paragraph(f"No installed font has {codes}: each is printed as its Unicode number.", SMALL_PT, WARNING)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import timedelta
 
+from eegreview.export.page.times import time_text
 from eegreview.recording.recording import Recording
 
 
@@ -16,8 +17,7 @@ def length_text(duration_s: float) -> str:
 
 def elapsed_text(time_s: float) -> str:
     """From the first sample, as h:mm:ss.t."""
-    minutes, tenths = divmod(round(abs(time_s) * 10), 600)
-    return f"{'−' if time_s < 0 else ''}{minutes // 60}:{minutes % 60:02}:{tenths / 10:04.1f}"
+    return time_text(time_s, decimals=1)
 
 
 def clock_text(recording: Recording, time_s: float) -> str:

@@ -87,7 +87,7 @@ def recording_facts(case: Case) -> list[Fact]:
     ]
 
 
-def technical_facts(case: Case) -> list[Fact]:
+def technical_facts(case: Case, doubt: str) -> list[Fact]:
     recording = case.recording
     channels, gaps = recording.channels, recording.gaps
     eeg = [short_name(each.name, channels) for each in channels if each.kind is ChannelKind.EEG]
@@ -104,7 +104,7 @@ def technical_facts(case: Case) -> list[Fact]:
         ("Corrections", _corrections_text(case)),
         ("Artifact", _artifact_share_text(case)),
         ("Pages read", f"{percent_text(share_covered(recording, case.pages_read))} of the recording."),
-        ("Warnings", listing(recording.warnings, 6, "\n")),
+        ("Warnings", listing([*filter(None, [doubt]), *recording.warnings], 6, "\n")),
     ]
     return [(label, text) for label, text in facts if text]
 
@@ -114,7 +114,9 @@ def _bad_channels_text(case: Case) -> str:
     marked = listing([short_name(each.name, channels) for each in channels if each.bad], 30)
     found = [each for each in case.events if each.label == "bad channel" and each.status is Status.PROPOSED]
     names = [short_name(name, channels) for name in dict.fromkeys(name for each in found for name in each.channels)]
-    return f"{marked or 'None marked'}." + (f" Proposed for some time, not reviewed: {listing(names, 12)}." if names else "")
+    return f"{marked or 'None marked'}." + (
+        f" Proposed for some time, not reviewed: {listing(names, 12)}." if names else ""
+    )
 
 
 def _corrections_text(case: Case) -> str:
@@ -135,7 +137,9 @@ def _artifact_share_text(case: Case) -> str:
     marked = f"Marked on some channel in {percent_text(artifact_share(case, Status.ACCEPTED))} of the recording"
     if not case.events_of(Category.ARTIFACT, Status.PROPOSED):
         return f"{marked}."
-    return f"{marked}; {percent_text(artifact_share(case, Status.ACCEPTED, Status.PROPOSED))} with unreviewed proposals."
+    return (
+        f"{marked}; {percent_text(artifact_share(case, Status.ACCEPTED, Status.PROPOSED))} with unreviewed proposals."
+    )
 
 
 def description_facts(case: Case, background: Background | None) -> list[Fact]:

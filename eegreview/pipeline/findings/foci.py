@@ -117,7 +117,9 @@ def _traces(recording: Recording) -> tuple[list[Derivation], tuple[Channel, ...]
     """What is averaged, the channels that stand for it, and whether it is against the average."""
     wiring, rate_hz = Wiring(recording.channels), recording.eeg_rate_hz
     if len(potentials := wiring.potentials) >= _LEAST_FOR_AVERAGE_REFERENCE:
-        channels = (Channel(wiring.spelt(name), rate_hz, electrode=name, unit=each.unit) for name, each in potentials.items())
+        channels = (
+            Channel(wiring.spelt(name), rate_hz, electrode=name, unit=each.unit) for name, each in potentials.items()
+        )
         return list(potentials.values()), tuple(channels), True
     good = {row: each for row, each in enumerate(recording.channels) if each.kind is ChannelKind.EEG and not each.bad}
     return [wiring.as_recorded(row) for row in good], tuple(good.values()), False
@@ -127,7 +129,11 @@ def _window(event: Event, recording: Recording, traces: Sequence[Derivation]) ->
     indices = sorted({index for trace in traces for index in trace.indices})
     start_s, stop_s, reach_s = event.centre_s - BEFORE_S, event.centre_s + AFTER_S, _reach_s(event) + 0.02
     for piece in recording.read(start_s - reach_s, stop_s + reach_s, indices):
-        if piece.start_s <= start_s and piece.stop_s >= stop_s and piece.length > (stop_s - start_s) * piece.rate_hz + 3:
+        if (
+            piece.start_s <= start_s
+            and piece.stop_s >= stop_s
+            and piece.length > (stop_s - start_s) * piece.rate_hz + 3
+        ):
             return derive(traces, piece, indices)
     return None
 

@@ -1,0 +1,1 @@
+"""Analyses many recordings: on this machine, or on a cluster."""

@@ -1,0 +1,149 @@
+"""Analyses one recording of a batch and writes its results."""
+
+import hashlib
+import json
+import logging
+import os
+import shutil
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from eegreview.batch.detection import analysed, single_threaded_algebra
+from eegreview.batch.job import ANNOTATED, CLEANED, EVENTS, PIPELINE, REPORT, Job, Outcome, State, failure
+from eegreview.batch.receipts import Receipt, read_receipt, workshop, write_receipt
+from eegreview.batch.summary import figures_of
+from eegreview.core.about import VERSION
+from eegreview.core.errors import Cancelled, EegReviewError, Progress, no_progress, part_of
+from eegreview.export.edf import export_annotated, export_cleaned, lossless_suffix
+from eegreview.export.report.case import Case
+from eegreview.export.safe_write import refuse_to_overwrite, write_safely
+from eegreview.export.tables import export_table
+from eegreview.pipeline.cleaning_summary import CleaningTally
+from eegreview.pipeline.pipeline import Pipeline
+from eegreview.pipeline.steps import chain_to_data, chain_to_toml
+from eegreview.recording.file_recording import files_of
+from eegreview.recording.opening import open_recording
+from eegreview.recording.recording import Recording
+from eegreview.recording.units import corrections_for_unit, unit_doubt
+from eegreview.review.saved import load_saved_review
+
+
+def run_job(job: Job, progress: Progress = no_progress, threads: int | None = None) -> Outcome:
+    """Raises only `Cancelled`: any failure is the outcome."""
+    if job.version != VERSION:
+        return failure(job, f"the worker has eegreview {VERSION}, and the batch was started with {job.version}")
+    try:
+        with closing(open_recording(job.source, rate_hz=job.settings.rate_hz)) as recording:
+            return _run(job, recording, progress, threads)
+    except Cancelled:
+        raise
+    except EegReviewError as error:
+        return failure(job, str(error))
+    except OSError as error:
+        return failure(job, f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except Exception as error:  # A fault of ours with one recording must not stop an archive.
+        logging.getLogger(__name__).debug("An analysis failed", exc_info=True)
+        return failure(job, f"unexpected {type(error).__name__}: {error}")
+
+
+def _run(job: Job, recording: Recording, progress: Progress, threads: int | None) -> Outcome:
+    settings, saved = job.settings, load_saved_review(recording)
+    recording = saved.recording
+    if settings.units:
+        recording = recording.corrected(corrections_for_unit(recording, settings.units))
+    case = Case.of(recording, saved.review)
+    key, earlier = _key(job, case), read_receipt(settings.out, job.stem)
+    intact = earlier.intact_results(settings.out) if earlier else []
+    if earlier and earlier.key == key and len(intact) == len(earlier.sizes) and not settings.redo:
+        return Outcome(job.source, job.stem, State.SKIPPED, earlier.figures, tuple(earlier.messages))
+    folder = workshop(settings.out, job.stem)
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    try:
+        with single_threaded_algebra():
+            case, notes = _write_results(job, case, folder, progress, threads)
+        sizes = _deliver(folder, settings.out, intact, files_of(recording))
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+    doubt = unit_doubt(recording)
+    remedy = (
+        f"{doubt.message} Correct it in the window, or with --units {(doubt.unit or 'UNIT').replace('µ', 'u')}."
+        if doubt
+        else ""
+    )
+    messages = list(dict.fromkeys(filter(None, [*recording.warnings, remedy, *saved.notices, *notes])))
+    figures = figures_of(case)
+    write_receipt(settings.out, job.stem, Receipt(os.path.realpath(job.source), key, sizes, figures, messages))
+    return Outcome(job.source, job.stem, State.DONE, figures, tuple(messages))
+
+
+def _key(job: Job, case: Case) -> str:
+    settings = job.settings
+    stamps = [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, files_of(case.recording))]
+    reported = settings.letterhead and repr((settings.letterhead, case.manuscript))
+    parts = [
+        VERSION,
+        chain_to_data(settings.chain),
+        settings.anonymize,
+        settings.rate_hz,
+        stamps,
+        case.digest,
+        reported,
+    ]
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+def _write_results(
+    job: Job, case: Case, folder: Path, progress: Progress, threads: int | None
+) -> tuple[Case, list[str]]:
+    settings, recording = job.settings, case.recording
+    anonymize, suffix = settings.anonymize, lossless_suffix(recording)
+    pipeline = Pipeline(recording, settings.chain, case.events)
+    detected, cleaned = 0.45 if pipeline.cleans else 0.7, 0.8
+    case = analysed(case, pipeline, part_of(progress, 0, detected), threads)
+    write_safely(folder / f"{job.stem}{PIPELINE}", chain_to_toml(pipeline.steps).encode())
+    export_table(recording, case.events, folder / f"{job.stem}{EVENTS}", anonymize=anonymize)
+    tally = CleaningTally(pipeline, case.events) if pipeline.cleans and settings.letterhead else None
+    notes = []
+    if pipeline.cleans:
+        notes += export_cleaned(
+            pipeline,
+            case.events,
+            folder / f"{job.stem}{CLEANED}{suffix}",
+            anonymize=anonymize,
+            progress=part_of(progress, detected, cleaned),
+            threads=threads,
+            on_piece=tally.add if tally else lambda _piece: None,
+        )
+    annotated = folder / f"{job.stem}{ANNOTATED}{suffix}"
+    notes += export_annotated(
+        recording, case.events, annotated, anonymize=anonymize, progress=part_of(progress, cleaned, 0.85)
+    )
+    if settings.letterhead:
+        from eegreview.export.report.pdf import (
+            make_report,  # Only a report needs the PDF library, which is slow to load.
+        )
+
+        printed = replace(case, manuscript=replace(case.manuscript, deidentify=anonymize or case.manuscript.deidentify))
+        cleaning = tally and tally.summary()
+        report = make_report(printed, settings.letterhead, cleaning=cleaning, progress=part_of(progress, 0.85, 1))
+        write_safely(folder / f"{job.stem}{REPORT}", report.pdf)
+        notes += report.notes
+    return case, notes
+
+
+def _deliver(folder: Path, out: Path, earlier: list[Path], sources: Sequence[Path]) -> dict[str, int]:
+    """Move the results into place, and remove earlier ones that they do not replace, which would not match them."""
+    # The pipeline goes first: it is what marks the recordings beside it as results.
+    made = sorted(folder.iterdir(), key=lambda path: (not path.name.endswith(PIPELINE), path.name))
+    sizes = {path.name: path.stat().st_size for path in made}
+    for path in made:
+        refuse_to_overwrite(out / path.name, sources)
+    for path in made:
+        path.replace(out / path.name)
+    for path in earlier:
+        if path.name not in sizes:
+            path.unlink()
+    return sizes

@@ -1,0 +1,95 @@
+"""Finds the recordings of a batch, and gives each a name for its results that no other has."""
+
+import hashlib
+import os
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from eegreview.batch.job import ANNOTATED, CLEANED, PIPELINE, Job, Outcome, Settings, State
+from eegreview.batch.receipts import all_receipts
+from eegreview.core.errors import FileError
+from eegreview.export.edf import SIGNAL_SUFFIXES
+from eegreview.recording.opening import recordings_in
+
+_RESULT = re.compile(rf"(.+)(?:{ANNOTATED}|{CLEANED})\.[eb]df")
+_LONGEST_STEM_BYTES = 200
+
+
+def plan(inputs: Sequence[Path], settings: Settings) -> tuple[list[Job], list[Outcome]]:
+    """The jobs, and a failure for each folder that holds no recording or cannot be read."""
+    sources: dict[Path, Path] = {}
+    failures = []
+    for given in (Path(os.path.abspath(each)) for each in inputs):  # noqa: PTH100 (a link keeps its own name)
+        try:
+            found = _recordings_of(given)
+        except FileError as error:
+            failures.append(Outcome(given, "", State.FAILED, messages=(str(error).removeprefix(f"{given}: "),)))
+            continue
+        for source in found:
+            sources.setdefault(Path(os.path.realpath(source)), source)
+    # A pattern such as *.edf also names the results of an earlier run beside their sources.
+    stems = {_stem_of(source) for source in sources.values()}
+    wanted = [source for source in sources.values() if _result_stem(source) not in stems]
+    return [Job(source, stem, settings) for source, stem in _name_results(wanted, settings.out).items()], failures
+
+
+def _recordings_of(given: Path) -> list[Path]:
+    if not os.path.isdir(given):  # noqa: PTH112 (Path.is_dir raises where a name is too long)
+        return [given]
+    if found := [path for path in recordings_in(given) if _result_stem(path) is None]:
+        return found
+    raise FileError("the folder holds no recording")
+
+
+def _result_stem(path: Path) -> str | None:
+    """The stem of one of our own results, which always have their pipeline beside them."""
+    match = _RESULT.fullmatch(path.name)
+    return match[1] if match and os.path.isfile(path.with_name(match[1] + PIPELINE)) else None  # noqa: PTH113
+
+
+def _stem_of(source: Path) -> str:
+    return Path(source.name.removesuffix(".gz")).stem
+
+
+def _folded(name: str) -> str:
+    """As file systems that ignore case and accents' spelling compare names."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _name_results(sources: Sequence[Path], out: Path) -> dict[Path, str]:
+    """A recording keeps the name of its earlier results. Of new ones with one name, none gets the bare name."""
+    owners = {stem: receipt.source for stem, receipt in all_receipts(out).items()}
+    earlier = {source: stem for stem, source in owners.items()}
+    names = {source: earlier[key] for source in sources if (key := os.path.realpath(source)) in earlier}
+    taken = set(map(_folded, owners))
+    options = {source: _possible_stems(source) for source in sources if source not in names}
+    while options:
+        wishes: dict[str, list[tuple[Path, str]]] = {}
+        for source, stems in options.items():
+            wishes.setdefault(_folded(stem := next(stems)), []).append((source, stem))
+        for folded, ((source, stem), *rivals) in wishes.items():
+            if not rivals and folded not in taken and not _would_overwrite(out, stem):
+                names[source] = stem
+                del options[source]
+            taken.add(folded)
+    return {source: names[source] for source in sources}
+
+
+def _possible_stems(source: Path) -> Iterator[str]:
+    stem, folders = _stem_of(source), source.parent.parts[1:]
+    longer = ["_".join([*folders[-depth:], stem]) for depth in (1, 2, 3)]
+    for option in (stem, *longer, f"{stem}_{source.suffix[1:]}"):
+        if len(os.fsencode(option)) <= _LONGEST_STEM_BYTES:
+            yield option
+    digest = hashlib.sha256(os.fsencode(source)).hexdigest()[:8]
+    while True:
+        yield f"{stem[:40]}_{digest}"
+        digest = hashlib.sha256(digest.encode()).hexdigest()[:8]
+
+
+def _would_overwrite(out: Path, stem: str) -> bool:
+    """Whether a recording that we did not make has one of these results' names."""
+    paths = (out / f"{stem}{kind}{suffix}" for kind in (ANNOTATED, CLEANED) for suffix in SIGNAL_SUFFIXES)
+    return any(os.path.lexists(path) and _result_stem(path) is None for path in paths)

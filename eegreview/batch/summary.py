@@ -1,0 +1,57 @@
+"""One table of every recording that has results in a folder, and of those that failed."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from eegreview.batch.job import Outcome, State
+from eegreview.batch.receipts import all_receipts
+from eegreview.core.events import Status
+from eegreview.core.signal import ChannelKind
+from eegreview.core.terms import Category
+from eegreview.export.report.case import Case
+from eegreview.export.selection import seconds_text
+from eegreview.export.tables import NOTHING, text_cell, write_table
+from eegreview.review.edits import counted
+
+SUMMARY = "summary.tsv"
+_COUNTED = {"discharges": Category.DISCHARGE, "seizures": Category.SEIZURE, "artifacts": Category.ARTIFACT}
+_STATUSES = (Status.PROPOSED, Status.ACCEPTED)
+FIGURES = ("duration_s", "eeg_channels", *(f"{status}_{name}" for status in _STATUSES for name in _COUNTED), "methods")
+
+
+def figures_of(case: Case) -> dict[str, str]:
+    eeg_count = sum(channel.kind is ChannelKind.EEG for channel in case.recording.channels)
+    counts = (len(case.events_of(category, status)) for status in _STATUSES for category in _COUNTED.values())
+    cells = (seconds_text(case.recorded_s), eeg_count, *counts, text_cell(" ".join(map(str, case.steps))))
+    return dict(zip(FIGURES, map(str, cells), strict=True))
+
+
+def write_summary(out: Path, outcomes: Iterable[Outcome]) -> Path:
+    rows = {
+        stem: Outcome(Path(receipt.source), stem, State.DONE, receipt.figures, tuple(receipt.messages))
+        for stem, receipt in all_receipts(out).items()
+        if receipt.intact_results(out)
+    }
+    rows |= {each.stem or str(each.source): each for each in outcomes if each.state is State.FAILED}
+    table = [
+        (
+            text_cell(str(each.source)),
+            NOTHING if each.state is State.FAILED else text_cell(each.stem),
+            each.state.value,
+            *(each.figures.get(name, NOTHING) for name in FIGURES),
+            text_cell(" ".join(" ".join(each.messages).split())),
+        )
+        for each in sorted(rows.values(), key=lambda each: each.source)
+    ]
+    write_table(out / SUMMARY, [("file", "results", "status", *FIGURES, "message"), *table])
+    return out / SUMMARY
+
+
+def outcome_text(outcome: Outcome) -> str:
+    """A few words on what came of a recording."""
+    if outcome.state is State.FAILED:
+        return " ".join(outcome.messages)
+    counts = {name: int(outcome.figures.get(f"proposed_{name}", 0)) for name in _COUNTED}
+    found = ", ".join(counted(count, name[:-1]) for name, count in counts.items() if count)
+    proposed = f"proposed {found}" if found else "no discharge, seizure or artifact proposed"
+    return f"skipped, since it is finished ({proposed})" if outcome.state is State.SKIPPED else proposed

@@ -1,0 +1,80 @@
+"""Puts the report together."""
+
+from dataclasses import dataclass
+
+from eegreview.core.about import DISCLAIMER, VERSION
+from eegreview.core.errors import Progress, no_progress, part_of
+from eegreview.export.report import wording
+from eegreview.export.report.anonymous import deidentified
+from eegreview.export.report.case import Case
+from eegreview.export.report.document import Document
+from eegreview.export.report.findings import Findings, measure
+from eegreview.export.report.flow import GREY, SIDE_MM, WARNING, Fact, Flow
+from eegreview.export.report.letter import write_letter
+from eegreview.export.report.letterhead import Letterhead
+from eegreview.export.report.picks import chain_of, draw_pick, sample_page
+from eegreview.export.report.supplement import write_measurements, write_methods
+from eegreview.pipeline.cache import Cache
+from eegreview.pipeline.cleaning_summary import CleaningSummary
+
+
+@dataclass(frozen=True)
+class Report:
+    pdf: bytes
+    is_final: bool
+    measured: dict[str, list[Fact]]
+    """What the software states, by section."""
+    notes: tuple[str, ...]
+    """What the user should know about it."""
+
+
+def make_report(
+    case: Case,
+    letterhead: Letterhead,
+    findings: Findings | None = None,
+    *,
+    cleaning: CleaningSummary | None = None,
+    cache: Cache | None = None,
+    progress: Progress = no_progress,
+) -> Report:
+    """Findings that are not given are measured."""
+    findings = findings or measure(case, cleaning, part_of(progress, 0, 0.8))
+    case = deidentified(case) if case.manuscript.deidentify else case
+    document = Document(letterhead.paper)
+    document.set_title("EEG report")
+    flow, cache = Flow(document), cache or Cache()
+    measured = {
+        "technical": wording.technical_facts(case, findings.doubt),
+        "description": wording.description_facts(case, findings.background),
+    }
+    write_letter(flow, case, measured, letterhead)
+    flow.keep(document.h / 2)
+    write_measurements(flow, case, findings)
+    write_methods(flow, case, findings, [step for pick in case.picks for step in chain_of(pick)])
+    picks = case.picks or (sample_page(case, findings.doubted_gain),)
+    for done, pick in enumerate(picks):
+        progress(0.8 + 0.2 * done / len(picks))
+        draw_pick(flow, case, pick, done + 1, cache)
+    codes = wording.listing([f"[U+{ord(character):04X}]" for character in sorted(document.missing_characters)], 5)
+    notes = (f"No installed font has {codes}: the report prints the Unicode number instead.",) if codes else ()
+    _stamp_pages(flow, case, notes)
+    return Report(bytes(document.output()), case.signature is not None, measured, notes)
+
+
+def _stamp_pages(flow: Flow, case: Case, notes: tuple[str, ...]) -> None:
+    """Every sheet says whose it is and whether it is a draft, since sheets get separated."""
+    document, patient, start = flow.document, case.recording.patient, case.recording.start
+    identity = [each for each in (patient.name, patient.code) if each]
+    identity = ["De-identified"] if case.manuscript.deidentify else identity or [case.recording.path.name]
+    for number in document.revisit_pages():
+        right, bottom, x = document.w - SIDE_MM, document.h - 11, SIDE_MM
+        if number > 1:
+            for part in ("EEG report", *identity, *([f"{start:%Y-%m-%d}"] if start else [])):
+                document.put_text(x, 12, text := flow.shortened(part, 52, 7), 7, GREY)
+                x += document.text_width(text, 7) + 5
+            if not case.signature:
+                document.put_text(right, 12, "DRAFT", 9, WARNING, bold=True, align="right")
+        else:
+            document.put_text(x, bottom - 4.5, " ".join(notes), 6.5, WARNING)
+        document.put_text(SIDE_MM, bottom, f"{DISCLAIMER} Version {VERSION}.", 6.5, GREY)
+        document.put_text(right, bottom, f"Page {number} of {document.pages_count}", 7, GREY, align="right")

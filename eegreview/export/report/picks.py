@@ -1,0 +1,69 @@
+"""Makes picks from pages and figures, and draws them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from eegreview.core.events import Status
+from eegreview.core.terms import PROTECTED, Category
+from eegreview.export.page.display import Display, View
+from eegreview.export.page.pdf import PickedPage, draw_picked_page
+from eegreview.export.report.case import Case
+from eegreview.export.report.figure import Figure
+from eegreview.export.report.flow import ACCENT, GREY, Flow
+from eegreview.export.report.manuscript import Pick
+from eegreview.export.report.plots import draw_figure
+from eegreview.export.report.times import elapsed_text
+from eegreview.pipeline.cache import Cache
+from eegreview.pipeline.pipeline import Pipeline
+from eegreview.pipeline.steps import Chain, Step, chain_from_data, chain_to_data
+
+_PAGE_S = 10.0
+
+
+def figure_pick(figure: Figure) -> Pick:
+    return Pick("figure", figure.title, figure.to_json())
+
+
+def page_pick(page: PickedPage, chain: Sequence[Step] = (), remark: str = "") -> Pick:
+    """A cleaned page keeps its chain, so that later tuning leaves it as it was picked."""
+    steps = [step for step in chain if step.enabled and page.view is not View.ORIGINAL]
+    title = f"Traces from {elapsed_text(page.start_s)}{', before and after cleaning' if steps else ''}"
+    return Pick("page", title, {"page": page.to_json(), "chain": chain_to_data(steps)}, remark)
+
+
+def chain_of(pick: Pick) -> Chain:
+    return chain_from_data(pick.content["chain"]) if pick.kind == "page" else ()
+
+
+def sample_page(case: Case, gain: float) -> Pick:
+    """For a report with no picks: the weightiest event, or else the start. `gain` would mend doubtful amplitudes."""
+    display, latest_s = Display(uv_per_mm=Display.uv_per_mm / gain), max(case.recording.duration_s - _PAGE_S, 0)
+    for status in (Status.ACCEPTED, Status.PROPOSED):
+        for category in reversed(PROTECTED):
+            if events := case.events_of(category, status):
+                event = max(events, key=lambda event: event.confidence or 0)
+                start_s = min(max(round(event.onset_s) - (2 if category is Category.SEIZURE else 5), 0), latest_s)
+                what = "a marked" if status is Status.ACCEPTED else "the most confident unreviewed"
+                remark = f"Chosen by the software to show {what} {category}."
+                return page_pick(PickedPage(start_s, _PAGE_S, display), remark=remark)
+    return page_pick(PickedPage(0, _PAGE_S, display), remark="The first page, since none was picked.")
+
+
+def draw_pick(flow: Flow, case: Case, pick: Pick, number: int, cache: Cache) -> None:
+    title = f"Figure {number}. {pick.title}"
+    if pick.kind == "figure":
+        draw_figure(flow, replace(Figure.from_json(pick.content), title=title))
+        flow.paragraph(pick.remark)
+        return
+    page, chain = PickedPage.from_json(pick.content["page"]), chain_of(pick)
+    pipeline = Pipeline(case.recording, chain, case.events, cache) if chain else None
+    # An overlay holds both; the other cleaned views follow a page of the original.
+    for view in dict.fromkeys([page.view] if page.view is View.OVERLAY else [View.ORIGINAL, page.view]):
+        flow.new_page(landscape=True)
+        flow.y -= 4
+        flow.paragraph(f"{title}: {view.caption.lower()}" if chain else title, colour=ACCENT, bold=True)
+        methods = f" Methods: {', '.join(step.name for step in chain)}." * (view is not View.ORIGINAL)
+        flow.paragraph(f"{pick.remark[:600]}{methods}".strip(), 7.5, GREY)
+        draw_picked_page(
+            flow.document, flow.take(flow.room), case.recording, replace(page, view=view), case.events, pipeline
+        )
