@@ -11,7 +11,7 @@ from eegreview.batch.job import ANNOTATED, CLEANED, PIPELINE, Job, Outcome, Sett
 from eegreview.batch.receipts import all_receipts
 from eegreview.core.errors import FileError
 from eegreview.export.edf import SIGNAL_SUFFIXES
-from eegreview.recording.opening import recordings_in
+from eegreview.recording.opening import EDF_SUFFIXES
 
 _RESULT = re.compile(rf"(.+)(?:{ANNOTATED}|{CLEANED})\.[eb]df")
 _LONGEST_STEM_BYTES = 200
@@ -38,7 +38,9 @@ def plan(inputs: Sequence[Path], settings: Settings) -> tuple[list[Job], list[Ou
 def _recordings_of(given: Path) -> list[Path]:
     if not os.path.isdir(given):  # noqa: PTH112 (Path.is_dir raises where a name is too long)
         return [given]
-    if found := [path for path in recordings_in(given) if _result_stem(path) is None]:
+    if found := [
+        path for path in sorted(given.rglob("*")) if path.suffix.lower() in EDF_SUFFIXES and _result_stem(path) is None
+    ]:
         return found
     raise FileError("the folder holds no recording")
 

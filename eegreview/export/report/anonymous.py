@@ -15,7 +15,6 @@ _WORDED_KEYS = ("title", "caption", "label", "text")
 def deidentified(case: Case) -> Case:
     """A final report stays final."""
     cleaner, recording = Deidentifier(case.recording), copy.copy(case.recording)
-    recording.warnings = tuple(map(cleaner.text, case.recording.warnings))
     recording.patient, recording.start, recording.description = Patient(), None, ""
     texts = {section: cleaner.text(text) for section, text in case.manuscript.texts.items()}
     picks = tuple(

@@ -5,15 +5,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
-from eegreview.core.errors import Progress, no_progress, part_of
+from eegreview.core.errors import MethodError, Progress, no_progress, part_of
 from eegreview.core.events import Status
 from eegreview.core.terms import Category
+from eegreview.core.trends.findings import Findings as EventTrends
 from eegreview.export.report.case import Case
 from eegreview.export.report.figure import Figure
+from eegreview.export.report.trend_figure import trend_figure
 from eegreview.pipeline.cache import Store
 from eegreview.pipeline.cleaning_summary import CleaningSummary
 from eegreview.pipeline.findings.background import Background, measure_background
 from eegreview.pipeline.findings.foci import Average, Focus, average_discharge, find_foci
+from eegreview.pipeline.threads import default_threads
+from eegreview.pipeline.trends import recording_trends, searched_by
 from eegreview.recording.file_recording import files_of
 from eegreview.recording.source_file import naming_failures
 from eegreview.recording.units import unit_doubt
@@ -35,10 +39,9 @@ class Findings:
     """SHA-256 of each of the source's files."""
     trends: Figure | None
     cleaning: CleaningSummary | None
-    doubt: str = ""
-    """Why the amplitudes seem wrong, if they do."""
+    warnings: tuple[str, ...]
     doubted_gain: float = 1.0
-    """What would mend them."""
+    """What would mend the amplitudes, where they seem wrong."""
 
 
 def measure(case: Case, cleaning: CleaningSummary | None = None, progress: Progress = no_progress) -> Findings:
@@ -49,13 +52,28 @@ def measure(case: Case, cleaning: CleaningSummary | None = None, progress: Progr
         foci = find_foci(case.events_of(Category.DISCHARGE, status), recording.channels)[:most]
         averages[status] = [(focus, average) for focus in foci if (average := average_discharge(focus, recording))]
     checksums = {path: _checksum(path, part_of(progress, 0.1, 0.3)) for path in files_of(recording) if path.is_file()}
-    trends = None
-    findings = Findings(background, averages, checksums, trends, cleaning)
+    trends = _trends(case, part_of(progress, 0.3, 1))
+    findings = Findings(background, averages, checksums, trends, cleaning, recording.warnings)
     if not (doubt := unit_doubt(recording)):
         return findings
     present = dict(recording.corrections.gains)
     gain = median(gain / present.get(name, 1.0) for name, gain in doubt.corrections.gains)
-    return replace(findings, doubt=f"{doubt.message} Amplitudes here are not corrected.", doubted_gain=gain)
+    warnings = (f"{doubt.message} Amplitudes here are not corrected.", *recording.warnings)
+    return replace(findings, warnings=warnings, doubted_gain=gain)
+
+
+def _trends(case: Case, progress: Progress) -> Figure | None:
+    if case.recorded_s < LONG_S:
+        return None
+    try:
+        trends = recording_trends(case.recording, progress, threads=default_threads())
+    except MethodError:  # There is no EEG, as the technical description says.
+        return None
+    start = None if case.manuscript.deidentify else case.recording.start
+    figure = trend_figure(trends, EventTrends.of(case.events, searched_by(case.steps)), start=start)
+    proposed = any(event.status is Status.PROPOSED for event in case.events)
+    remark = "The rows for events include unreviewed proposals; a hollow bar is a proposed seizure. " * proposed
+    return replace(figure, title="", caption=remark + figure.caption)
 
 
 def _checksum(path: Path, progress: Progress) -> str:

@@ -1,9 +1,10 @@
 """Puts the report together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eegreview.core.about import DISCLAIMER, VERSION
 from eegreview.core.errors import Progress, no_progress, part_of
+from eegreview.export.deidentify import Deidentifier
 from eegreview.export.report import wording
 from eegreview.export.report.anonymous import deidentified
 from eegreview.export.report.case import Case
@@ -39,12 +40,14 @@ def make_report(
 ) -> Report:
     """Findings that are not given are measured."""
     findings = findings or measure(case, cleaning, part_of(progress, 0, 0.8))
-    case = deidentified(case) if case.manuscript.deidentify else case
+    if case.manuscript.deidentify:
+        findings = replace(findings, warnings=tuple(map(Deidentifier(case.recording).text, findings.warnings)))
+        case = deidentified(case)
     document = Document(letterhead.paper)
     document.set_title("EEG report")
     flow, cache = Flow(document), cache or Cache()
     measured = {
-        "technical": wording.technical_facts(case, findings.doubt),
+        "technical": wording.technical_facts(case, findings.warnings),
         "description": wording.description_facts(case, findings.background),
     }
     write_letter(flow, case, measured, letterhead)

@@ -105,8 +105,8 @@ def _write_proposals(flow: Flow, case: Case, findings: Findings) -> None:
         return
     flow.heading("Unreviewed proposals", WARNING, keep_mm=35)
     flow.paragraph(
-        "These are automatic detections that nobody has accepted or rejected. They are not findings, and are not "
-        "counted as such anywhere in this report. A number after a source is its confidence, from 0 to 1.",
+        "These are automatic detections that nobody has accepted or rejected. They are not findings. "
+        "A number after a source is its confidence, from 0 to 1.",
         SMALL_PT + 0.5,
         WARNING,
     )

@@ -87,7 +87,7 @@ def recording_facts(case: Case) -> list[Fact]:
     ]
 
 
-def technical_facts(case: Case, doubt: str) -> list[Fact]:
+def technical_facts(case: Case, warnings: Sequence[str]) -> list[Fact]:
     recording = case.recording
     channels, gaps = recording.channels, recording.gaps
     eeg = [short_name(each.name, channels) for each in channels if each.kind is ChannelKind.EEG]
@@ -104,7 +104,7 @@ def technical_facts(case: Case, doubt: str) -> list[Fact]:
         ("Corrections", _corrections_text(case)),
         ("Artifact", _artifact_share_text(case)),
         ("Pages read", f"{percent_text(share_covered(recording, case.pages_read))} of the recording."),
-        ("Warnings", listing([*filter(None, [doubt]), *recording.warnings], 6, "\n")),
+        ("Warnings", listing(warnings, 6, "\n")),
     ]
     return [(label, text) for label, text in facts if text]
 
