@@ -1,0 +1,1 @@
+"""Fits the network of the `spikes` detector: `python -m training.spikes.fit`."""

@@ -1,0 +1,95 @@
+"""Builds scenes, records them in some montage through some filters, and labels the detector's candidates."""
+
+from itertools import pairwise
+
+import numpy as np
+import scipy
+
+from eegreview.core.dsp import resample
+from eegreview.core.electrodes import LONGITUDINAL_CHAINS
+from eegreview.core.signal import Channel, ChannelKind, Signal
+from eegreview.core.spikes.clinical.survey import survey
+from training.spikes.backgrounds import background
+from training.spikes.discharges import add_discharges
+from training.spikes.lookalikes import LOOKALIKES, heartbeat
+from training.spikes.scene import Scene
+
+_ON_PEAK_S = 0.05
+_UNCLEAR_S = (-0.1, 0.13)
+"""Another phase of the same discharge is neither right nor wrong."""
+
+
+def _montage(scene):
+    """(input 1, input 2 or None) per channel."""
+    random, present = scene.random, scene.electrodes
+    chains = [pair for chain in LONGITUDINAL_CHAINS for pair in pairwise(chain) if set(pair) <= set(present)]
+    kind = random.uniform()
+    if kind < 0.17 and chains:
+        return chains
+    if kind < 0.24 and chains:
+        first = random.integers(len(chains))
+        return chains[first : first + random.choice((1, 1, 2, 4, 8))]
+    if kind < 0.36:
+        count = min(random.choice((1, 1, 1, 2, 3, 4, 6, 8, 12)), len(present))
+        return [(present[index], None) for index in np.sort(random.choice(len(present), count, replace=False))]
+    if kind < 0.39 and "Cz" in present and len(present) > 1:
+        return [(name, "Cz") for name in present if name != "Cz"]
+    return [(name, None) for name in present]
+
+
+def _recorded(scene, montage, ecg):
+    random, rate_hz = scene.random, scene.rate_hz
+    rows = dict(zip(scene.electrodes, scene.samples, strict=True)) | {None: 0}
+    samples = np.array([rows[first] - rows[second] for first, second in montage])
+    if scene.chance(0.6):
+        samples += (
+            random.standard_normal(samples.shape)
+            * scene.between(0.2, 4)
+            * np.exp(random.normal(0, 0.4, (len(samples), 1)))
+        )
+    named = scene.chance(0.9 if len(montage) > 2 else 0.6)
+    channels = [
+        Channel(f"{row}", rate_hz, ChannelKind.EEG, *(pair if named else ())) for row, pair in enumerate(montage)
+    ]
+    if len(ecg) and scene.chance(0.55):
+        samples, channels = np.vstack([samples, ecg]), [*channels, Channel("ECG", rate_hz, ChannelKind.ECG)]
+    if scene.chance(0.3):
+        samples = scipy.signal.lfilter(
+            *scipy.signal.butter(1, scene.between(0.3, 1.8), "highpass", fs=rate_hz), samples - samples[:, :1]
+        )
+    if scene.chance(0.3):
+        samples = scipy.signal.filtfilt(
+            *scipy.signal.butter(random.choice((1, 2, 4)), scene.between(30, 75), fs=rate_hz), samples
+        )
+    if scene.chance(0.35):
+        samples, rate_hz = resample(samples, rate_hz, rate_hz * random.choice((0.5, 0.5, 0.625, 0.75)))
+    return Signal(samples * (1 if named else scene.sign(0.8)), rate_hz, tuple(channels))
+
+
+def scene_with_truth(seed):
+    """A signal and the times of its discharges."""
+    random = np.random.default_rng(seed)
+    signal, ecg = background(random)
+    scene = Scene(random, signal)
+    montage = _montage(scene)
+    if scene.chance(0.85):
+        for add, share in LOOKALIKES.items():
+            if scene.chance(share):
+                add(scene)
+        if scene.chance(0.12):
+            ecg = heartbeat(scene)[None]
+    peaks_s = add_discharges(scene, [name for pair in montage for name in pair if name])
+    return _recorded(scene, montage, ecg), peaks_s
+
+
+def examples(seed):
+    """A scene's candidates: their features, whether each is a discharge, and its weight in the fit."""
+    signal, peaks_s = scene_with_truth(seed)
+    for found in survey(signal):
+        if len(found.times_s):
+            after_s = found.times_s[:, None] - peaks_s
+            right = (np.abs(after_s) <= _ON_PEAK_S).any(axis=1)
+            clear = right | ~((after_s > _UNCLEAR_S[0]) & (after_s < _UNCLEAR_S[1])).any(axis=1)
+            # A scene of periodic discharges shows one shape many times.
+            weights = np.where(right, min(1, 12 / max(len(peaks_s), 1)), 1)
+            yield found.features[clear], right[clear], weights[clear]

@@ -1,0 +1,67 @@
+"""Fits the network of the `spikes` detector and stores its numbers in the package.
+
+It needs the public recordings (see `tests/support.py`); `backgrounds.py` lists those that it reads.
+"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+from sklearn.neural_network import MLPClassifier
+from tqdm import trange
+
+import eegreview
+from eegreview.core.spikes.clinical.network import RESOURCE, Network
+from training.spikes.examples import examples
+
+HIDDEN = (96, 48)
+LEARNING_RATES = (2e-3,) * 8 + (1e-3,) * 3 + (3e-4,) * 2 + (1e-4,)
+NOISE_SD = 0.25
+"""Added to the scaled features, so that no fine detail of the simulation can be relied on."""
+
+
+def fit_member(features, right, weights, seed):
+    random = np.random.default_rng(seed)
+    member = MLPClassifier(HIDDEN, alpha=0.03, batch_size=512, shuffle=False, random_state=seed)
+    for learning_rate in LEARNING_RATES:
+        order = random.permutation(len(right))
+        noisy = features[order] + np.float32(NOISE_SD) * random.standard_normal(features.shape, np.float32)
+        # A member's rate is fixed when its optimizer is made, and each call of `fit` makes a new one.
+        member.set_params(learning_rate_init=learning_rate, max_iter=1, warm_start=True)
+        member.fit(noisy, right[order], weights[order])
+    return member
+
+
+def fit_network(features, right, weights, members):
+    untrained = Network(features.mean(axis=0), features.std(axis=0) + np.float32(1e-3), [])
+    fitted = [fit_member(untrained.scaled(features), right, weights, seed) for seed in range(members)]
+    layers = [
+        (
+            np.array([each.coefs_[depth] for each in fitted]),
+            np.array([each.intercepts_[depth] for each in fitted])[:, None],
+        )
+        for depth in range(len(HIDDEN) + 1)
+    ]
+    return Network(untrained.centre, untrained.spread, layers)
+
+
+def store(network):
+    arrays = {"centre": network.centre, "spread": network.spread}
+    for depth, (weights, biases) in enumerate(network.layers):
+        arrays |= {f"weights{depth}": weights.astype(np.float16), f"biases{depth}": biases}
+    np.savez_compressed(Path(eegreview.__file__).parent.joinpath(*RESOURCE), **arrays)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scenes", type=int, default=8000, help="of about 35 s each")
+    parser.add_argument("--members", type=int, default=4)
+    arguments = parser.parse_args()
+    found = [each for seed in trange(arguments.scenes, disable=None) for each in examples(seed)]
+    features, right, weights = map(np.concatenate, zip(*found, strict=True))
+    print(f"{len(right)} candidates, of which {right.sum()} are discharges")
+    store(fit_network(features, right, weights, arguments.members))
+
+
+if __name__ == "__main__":
+    main()
