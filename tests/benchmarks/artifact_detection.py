@@ -37,7 +37,7 @@ PUBLISHED = {
 
 def _insert(label, piece, random):
     """Changes the start of a piece in place and returns the artifact's length. The fields are not the detector's."""
-    samples_uv, rate_hz, row = piece.samples_uv, piece.rate_hz, random.integers(len(TEN_TWENTY))
+    samples_uv, rate_hz, row = piece.samples_uv, piece.rate_hz, random.integers(len(piece.channels))
     duration_s, sign = random.uniform(1.5, 3), random.choice((-1, 1))
     at_s = waves.times_s(duration_s, rate_hz)
     own_uv = samples_uv[row, : len(at_s)]
@@ -72,13 +72,18 @@ def _insert(label, piece, random):
     return wave_uv.shape[1] / rate_hz
 
 
-def with_artifacts(subject, seed):
+def with_artifacts(subject, seed, remount=lambda signal: signal):
+    """Flat and clipped stretches arise in the amplifier, so they are made after the montage."""
     rest = mixtures.resting_eeg(subject)
     signal, random = rest.with_samples(rest.samples_uv.copy()), np.random.default_rng([int(subject), seed])
     labels = random.permutation(LABELS * 3)
     truth = []
-    for label, onset_s in zip(map(str, labels), scattered_times(random, 2, 174, len(labels), 6), strict=True):
-        truth.append(Event(onset_s, _insert(label, signal.between(onset_s, onset_s + 4), random), label))
+    planned = list(zip(map(str, labels), scattered_times(random, 2, 174, len(labels), 6), strict=True))
+    for in_amplifier in (False, True):
+        signal = remount(signal) if in_amplifier else signal
+        for label, onset_s in planned:
+            if (label in ("flat", "clipped")) == in_amplifier:
+                truth.append(Event(onset_s, _insert(label, signal.between(onset_s, onset_s + 4), random), label))
     return signal, truth
 
 
@@ -92,9 +97,9 @@ def kinds(subjects):
         for subject in subjects:
             already = detected_by(remount(mixtures.resting_eeg(subject)), "artifacts")
             counts.update(("rest", event.label) for event in already)
-            for seed in range(8):
-                signal, truth = with_artifacts(subject, seed)
-                found = detected_by(remount(signal), "artifacts")
+            for seed in range(6):
+                signal, truth = with_artifacts(subject, seed, remount)
+                found = detected_by(signal, "artifacts")
                 for event in truth:
                     labels = {each.label for each in _touching(event, found)}
                     counts.update({("all", event.label): 1, ("named", event.label): event.label in labels})

@@ -8,6 +8,7 @@ from eegreview.core.signal import Channel, ChannelKind, Floats, Signal, scalp_ch
 from eegreview.core.simulation import artifact_waves as waves
 from eegreview.core.simulation.artifact_fields import blink_field, gaze_field, patch_field
 from eegreview.core.simulation.coloured_noise import coloured_noise, rhythm
+from eegreview.core.simulation.discharges import Focus, Shape, varied
 from eegreview.core.simulation.simulator import Simulation, Simulator
 
 RATE_HZ = 256.0
@@ -110,19 +111,18 @@ def _add_muscle_and_pops(scene: _Scene) -> None:
         scene.mark(onset_s, duration_s, "muscle", field)
     for onset_s in _POPS_S:
         field = np.array([float(name == "P3") for name in TEN_TWENTY])
-        scene.add(onset_s, np.outer(field, -140 * waves.pop_wave(0.15, RATE_HZ)))
+        scene.add(onset_s, np.outer(field, -190 * waves.pop_wave(0.15, RATE_HZ)))
         scene.mark(onset_s, 0.4, "electrode pop", field)
 
 
 def _add_spikes(scene: _Scene) -> None:
-    at_s = waves.times_s(0.8, RATE_HZ) - 0.2
-    for focus, peaks_s in _SPIKES_S.items():
-        field = _patch(focus, 30)
+    from_peak_s = waves.times_s(1, RATE_HZ) - 0.25
+    for electrode, peaks_s in _SPIKES_S.items():
+        usual = Focus(positions([electrode])[0], Shape(rise_s=0.024, fall_s=0.036, slow_height=0.45), width_rad=0.55)
         for peak_s in peaks_s:
-            sharp = np.exp(-(np.abs(at_s / np.where(at_s < 0, 0.014, 0.022)) ** 1.5))
-            after = 0.45 * np.exp(-(((at_s - 0.19) / 0.085) ** 2)) - 0.3 * np.exp(-(((at_s - 0.055) / 0.035) ** 2))
-            scene.add(peak_s - 0.2, np.outer(field, -scene.rng.uniform(110, 160) * (sharp + after)))
-            scene.mark(peak_s - 0.1, 0.2, "spike", field)
+            scalp = varied(usual, scene.rng).potentials(TEN_TWENTY, from_peak_s)
+            scene.add(peak_s - 0.25, scene.rng.uniform(110, 160) * scalp)
+            scene.mark(peak_s - 0.1, 0.2, "spike", scalp[:, np.abs(from_peak_s).argmin()])
 
 
 def _add_seizure(scene: _Scene) -> None:

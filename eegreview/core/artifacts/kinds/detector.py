@@ -25,7 +25,7 @@ class ArtifactParameters(Parameters):
     movement: bool = switch(True, "Pops and movement", "Propose electrode pops and movement of the patient or a lead.")
     mains: bool = switch(True, "Mains", "Propose visible interference at 50 or 60 Hz.")
     faults: bool = switch(True, "Faults", "Propose flat and clipped stretches, and channels that are bad throughout.")
-    join: float = join_gap(1.5)
+    join: float = join_gap(2)
 
 
 def detect_artifacts(block: Block, parameters: ArtifactParameters) -> Detection:
@@ -35,14 +35,15 @@ def detect_artifacts(block: Block, parameters: ArtifactParameters) -> Detection:
     traces = Traces(block.signal.pick(baseline.rows), baseline.layout)
     lost = find_lost_signal(traces)
     found = list(lost) if parameters.faults else []
+    eyes = find_eyes(traces, baseline.eyes, baseline.site_eeg_uv)
     if parameters.eyes:
-        found += find_eyes(traces, baseline.eyes, baseline.site_eeg_uv)
+        found += eyes
     if parameters.muscle:
         found += find_muscle(traces, baseline.muscle_threshold_uv)
     if parameters.mains:
         found += find_mains(traces, baseline.eeg_uv, baseline.usual_mains)
     if parameters.movement:
-        pops = _unexplained(find_pops(traces, baseline.pop_threshold_uv), lost)
+        pops = _unexplained(find_pops(traces, baseline.pop_threshold_uv), lost + eyes)
         found += pops + _unexplained(
             find_movement(traces, baseline.eyes, baseline.usual_swings_uv, baseline.site_eeg_uv), lost + pops
         )
@@ -76,7 +77,7 @@ METHOD = Detector(
     group="Artifacts",
     recommended=True,
     parameters=ArtifactParameters,
-    grid=lambda _parameters: Grid(30, LONGEST_JOIN_S + 1, LONGEST_JOIN_S + 1),
+    grid=lambda _parameters: Grid(60, LONGEST_JOIN_S + 1, LONGEST_JOIN_S + 1),
     fit=lambda sampler, _parameters: fit_baseline(sampler),
     detect=detect_artifacts,
     finds_spans=True,

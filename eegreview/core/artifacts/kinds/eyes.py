@@ -31,8 +31,11 @@ def find_eyes(traces: Traces, model: EyeModel, eeg_uv: float) -> list[Event]:
     eyes = _Eyes(traces, model, eeg_uv)
     blinks = eyes.blinks()
     likely = list(filter(is_likely, blinks))
+    # The amplifier's rebound after a blink is no movement of its own.
     return blinks + [
-        event for event in eyes.movements() if not any(blink.touches(event.onset_s, event.stop_s) for blink in likely)
+        event
+        for event in eyes.movements()
+        if not any(blink.touches(event.onset_s - 0.4, event.stop_s) for blink in likely)
     ]
 
 
@@ -60,10 +63,12 @@ class _Eyes:
         heights_uv, rest_uv = (
             each[:, peaks] - (each[:, firsts] + each[:, lasts]) / 2 for each in (self._movement_uv, self._rest_uv)
         )
+        likeness = self._model.likeness(heights_uv, rest_uv)
         margins = [
-            self._sizes(peaks, heights_uv, rest_uv)[0],
+            # A field that could be nothing else makes up for some height.
+            self._sizes(peaks, heights_uv, rest_uv)[0] * np.interp(likeness, (1.7, 2.2), (1, 1.4)),
             heights_uv[0] / (1.5 * np.abs(heights_uv[1]) + TINY),
-            self._model.likeness(heights_uv, rest_uv),
+            likeness,
         ]
         return self._events("blink", firsts, lasts, heights_uv, np.min(margins, axis=0))
 

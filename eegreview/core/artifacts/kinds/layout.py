@@ -30,7 +30,7 @@ class Layout:
         self.group_of = group_of[:-1]
         self.wiring: Floats = wiring[:, :-1].astype(float)
         """Channels from sites."""
-        self.unwiring: Floats = np.linalg.pinv(self.wiring)
+        self._unwiring = np.asarray(np.linalg.pinv(self.wiring), float)
         electrodes = {site for each in channels if each.electrode for site in (each.electrode, each.reference)}
         self.placed = np.flatnonzero([site in electrodes for site in self.sites])
         self.electrodes = [self.sites[site] for site in self.placed]
@@ -45,11 +45,11 @@ class Layout:
         closeness[~others] = -1
         last_kept = np.sort(closeness, axis=1)[:, -_NEIGHBOURS:][:, :1]
         near = closeness >= np.maximum(last_kept - 1e-9, np.cos(np.radians(_FARTHEST_NEIGHBOUR_DEG)))
-        return np.where(near.any(axis=1, keepdims=True), near, others).astype(float)
+        return np.asarray(np.where(near.any(axis=1, keepdims=True), near, others), float)
 
     def potentials(self, samples_uv: Floats) -> Floats:
         """Against each group's median, which one wild electrode does not move."""
-        potentials_uv = self.unwiring @ samples_uv
+        potentials_uv = self._unwiring @ samples_uv
         for group in np.unique(self.group_of):
             members = self.group_of == group
             ordered = np.sort(potentials_uv[members], axis=0)

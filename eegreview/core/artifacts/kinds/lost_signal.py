@@ -58,8 +58,9 @@ def _clipped_runs(samples: Floats, rate_hz: float) -> list[tuple[int, int]]:
         if not max(5, _LEAST_CLIPPED_S * rate_hz) <= count < len(samples) or abs(limit) < 0.01 * (highest - lowest):
             continue
         distances = np.abs(samples[~at_limit] - limit)
-        if count > 1.5 * np.count_nonzero(distances <= max(0.02 * (highest - lowest), 3.5 * distances.min())) or (
-            count > 0.25 * rate_hz and distances.min() < 0.5 * (highest - lowest)
-        ):
-            runs += true_runs(at_limit)
+        is_piled = count > 1.5 * np.count_nonzero(distances <= max(0.02 * (highest - lowest), 3.5 * distances.min()))
+        plateaus = true_runs(at_limit)
+        longest = max(last - first for first, last in plateaus)
+        if (is_piled and longest >= 3) or longest >= _WINDOW_S * rate_hz:
+            runs += plateaus
     return runs

@@ -21,7 +21,8 @@ _GIANT_LEAST_SLOWNESS = 4.0
 
 
 def _envelope(traces: Traces, samples_uv: Floats) -> Floats:
-    return np.sqrt(moving_average(rms_by_window(samples_uv, traces.slow_columns(_WINDOW_S)) ** 2, 3).clip(0))
+    power = moving_average(rms_by_window(samples_uv, traces.slow_columns(_WINDOW_S)) ** 2, 3)
+    return np.asarray(np.sqrt(power.clip(0)))
 
 
 def _swings(traces: Traces, samples_uv: Floats) -> tuple[Floats, Floats]:
@@ -32,11 +33,9 @@ def _swings(traces: Traces, samples_uv: Floats) -> tuple[Floats, Floats]:
 
 def usual_swings_uv(sample: Sequence[Traces]) -> tuple[float, float]:
     """The usual size of slow waves at the sites and in the channels."""
-    at_sites, in_channels = (
-        float(np.median(np.hstack([_envelope(each, _swings(each, form(each))[0]) for each in sample])))
-        for form in (lambda each: each.site_waves_uv, lambda each: each.waves_uv)
-    )
-    return at_sites, in_channels
+    at_sites = [_envelope(each, _swings(each, each.site_waves_uv)[0]) for each in sample]
+    in_channels = [_envelope(each, _swings(each, each.waves_uv)[0]) for each in sample]
+    return float(np.median(np.hstack(at_sites))), float(np.median(np.hstack(in_channels)))
 
 
 def find_movement(traces: Traces, eyes: EyeModel, usual_uv: tuple[float, float], eeg_uv: float) -> list[Event]:
@@ -69,6 +68,7 @@ def _rough(traces: Traces, eyes: EyeModel, usual_uv: float) -> Floats:
 def _giant(traces: Traces, usual_uv: float) -> Floats:
     """By channel: swings beyond any sleep slow wave in most channels at once, as when the reference moves."""
     swings_uv, faster_uv = (_envelope(traces, part) for part in _swings(traces, traces.waves_uv))
+    usual_uv = max(usual_uv, float(np.median(swings_uv)))  # Deep sleep sets its own level.
     margins = np.minimum(
         swings_uv / (_GIANT_TIMES_USUAL * usual_uv + TINY), swings_uv / (_GIANT_LEAST_SLOWNESS * faster_uv + TINY)
     )

@@ -7,6 +7,7 @@ import scipy
 
 from eegreview.core.artifacts.findings import LEAST_MARGIN, TINY, events_above
 from eegreview.core.artifacts.kinds.traces import Traces
+from eegreview.core.dsp import moving_average
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats
 
@@ -28,10 +29,12 @@ def muscle_threshold_uv(sample: Sequence[Traces], eeg_uv: float) -> Floats:
 
 def find_muscle(traces: Traces, threshold_uv: Floats) -> list[Event]:
     beta, low, high = (
-        scipy.ndimage.uniform_filter1d(np.divide(*traces.power(*band_hz, skip_mains=True)), 3, axis=1).clip(0)
+        moving_average(np.divide(*traces.power(*band_hz, skip_mains=True)), 3).clip(0)
         for band_hz in ((14, 24), (32, 46), (54, 95))
     )
-    size = np.sqrt(_fast_power(traces)) / (threshold_uv[:, None] + TINY)
+    # A burst of the brain's own raises every band at once.
+    present_eeg_uv = np.sqrt(moving_average(traces.power(4, 24)[0], 3).clip(0))
+    size = np.sqrt(_fast_power(traces)) / np.maximum(threshold_uv[:, None] + TINY, _SHARE_OF_EEG * present_eeg_uv)
     flatness = np.sqrt(np.maximum(low, high) / (beta + TINY)) / _LEAST_FLATNESS
     # A single transient shows in two frames.
     margins = scipy.ndimage.grey_opening(np.minimum(size, flatness**2), size=(1, 3), mode="constant")

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from eegreview.core.artifacts.kinds.layout import Layout
-from eegreview.core.dsp import band_pass, resample
+from eegreview.core.dsp import band_pass
 from eegreview.core.signal import Floats, Signal
 
 FRAME_S = 0.5
@@ -32,8 +32,10 @@ class Traces:
 
     @cached_property
     def slow_uv(self) -> Floats:
-        """The channels up to about 25 Hz."""
-        return resample(self.signal.samples_uv, self.signal.rate_hz, self.slow_rate_hz)[0]
+        """The channels up to about 25 Hz. A short filter does, since it need only keep mains from folding down."""
+        taps = np.sinc(np.linspace(-3, 3, 6 * self._step + 1)) * np.hamming(6 * self._step + 1)
+        window = taps / taps.sum()
+        return np.asarray(scipy.signal.resample_poly(self.signal.samples_uv, 1, self._step, 1, window, "edge"))
 
     @cached_property
     def waves_uv(self) -> Floats:
