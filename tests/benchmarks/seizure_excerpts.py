@@ -1,0 +1,36 @@
+"""The public seizure excerpts, and recordings joined from them."""
+
+from functools import cache
+
+import numpy as np
+
+from eegreview.recording.opening import open_recording
+from tests.support import RECORDINGS
+
+SIENA = RECORDINGS / "seizures" / "siena"
+
+
+@cache
+def excerpt(path):
+    """Its EEG, in one order of channels whatever the file's."""
+    recording = open_recording(RECORDINGS / path)
+    (signal,) = recording.read(0, recording.duration_s)
+    recording.close()
+    return signal.pick(sorted(signal.eeg_rows, key=lambda row: signal.channels[row].name))
+
+
+def joined(*signals):
+    return signals[0].with_samples(np.hstack([signal.samples_uv for signal in signals]))
+
+
+def siena(kind):
+    """The paths of every "ictal" or "background" excerpt."""
+    return sorted(SIENA.glob(f"*_{kind}.edf"))
+
+
+def patient_of(path):
+    return path.name.partition("-")[0]
+
+
+def background_of(seizure_path):
+    return seizure_path.with_name(seizure_path.name.replace("ictal", "background"))
