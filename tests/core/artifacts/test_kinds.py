@@ -131,6 +131,11 @@ def test_pops_are_found_without_knowing_the_electrodes(eeg_uv):
     assert outline(found_in(eeg_uv, [f"X{row}" for row in range(19)])) == [("electrode pop", (f"X{C4}",), 10, 10)]
 
 
+def test_two_sleep_channels_are_too_few_to_call_a_frontal_wave_a_blink(eeg_uv):
+    eeg_uv[0] += 200 * np.exp(-(((AT_S - 10) / 0.15) ** 2))
+    assert found_in(eeg_uv[[0, -1]], ["Fpz-Cz", "Pz-Oz"]) == []
+
+
 def test_burst_suppression_is_no_artifact(eeg_uv):
     bursts = np.convolve(AT_S % 10 < 1.5, np.hanning(65) / 32, "same")
     assert found_in(eeg_uv * (0.05 + 4 * bursts)) == []
@@ -154,3 +159,11 @@ def test_real_blinks_are_found_where_a_plain_threshold_finds_them(recordings):
     peaks_s = np.flatnonzero(frontal_uv > np.median(frontal_uv) + 250) / signal.rate_hz
     blinks = [event for event in real_events(path) if event.label == "blink"]
     assert np.mean([any(blink.touches(at_s, at_s) for blink in blinks) for at_s in peaks_s]) > 0.9
+
+
+@pytest.mark.parametrize("rate_hz", [200, 250])
+def test_strong_mains_and_its_harmonics_get_no_second_name(eeg_uv, rate_hz):
+    phases = 2 * np.pi * 59.9 * np.arange(len(AT_S)) / rate_hz + 1
+    eeg_uv[C4] += 500 * np.sin(phases) + 30 * np.sin(2 * phases) + 5 * np.sin(3 * phases)
+    found = detected_by(scalp_signal(eeg_uv, rate_hz), "artifacts")
+    assert [(event.label, event.channels) for event in found] == [("mains", ("C4",))]

@@ -11,6 +11,7 @@ from eegreview.core.simulation.artifact_fields import blink_field, gaze_field
 _LEAST_FIT = 1.7
 """The part of a deflection that the eyes' fields explain, over the part that they do not."""
 _LEAST_SYMMETRY = 0.4
+_LEAST_DIFFERENCES = 5
 _SHARE_AT_F3 = float(blink_field(["F3"])[0])
 
 
@@ -24,7 +25,8 @@ class EyeModel:
         electrodes = [layout.sites[site] for site in self.sites]
         fields = np.column_stack([blink_field(electrodes), gaze_field(electrodes)])
         groups, sides = layout.group_of[self.sites], np.array([side_of(name) for name in electrodes])
-        self.usable = len(electrodes) >= 4 and fields[:, 0].max() > 0.6
+        # With fewer differences than this, a K-complex fits the fields as well as a blink does.
+        self.usable = len(electrodes) - len(set(groups)) >= _LEAST_DIFFERENCES and fields[:, 0].max() > 0.6
         self.fields = np.zeros((len(layout.sites), 2))
         self.fields[self.sites] = fields
         self._centring = _centring(groups)

@@ -64,13 +64,15 @@ class _Eyes:
             each[:, peaks] - (each[:, firsts] + each[:, lasts]) / 2 for each in (self._movement_uv, self._rest_uv)
         )
         likeness = self._model.likeness(heights_uv, rest_uv)
+        # A wave that the recording cuts short may have had a second phase.
+        is_whole = np.minimum(peaks, self._movement_uv.shape[1] - peaks) >= traces.slow_columns(0.25)
         margins = [
             # A field that could be nothing else makes up for some height.
             self._sizes(peaks, heights_uv, rest_uv)[0] * np.interp(likeness, (1.7, 2.2), (1, 1.4)),
             heights_uv[0] / (1.5 * np.abs(heights_uv[1]) + TINY),
             likeness,
         ]
-        return self._events("blink", firsts, lasts, heights_uv, np.min(margins, axis=0))
+        return self._events("blink", firsts, lasts, heights_uv, is_whole * np.min(margins, axis=0))
 
     def movements(self) -> list[Event]:
         """Steps from one held position to another, in any direction."""

@@ -11,6 +11,7 @@ from eegreview.core.dsp import moving_average
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats
 
+_MAINS_LEAK = 2e-3
 _TIMES_QUIET = 3.0
 _SHARE_OF_EEG = 0.45
 _LEAST_FLATNESS = 0.5
@@ -18,7 +19,8 @@ _LEAST_FLATNESS = 0.5
 
 
 def _fast_power(traces: Traces) -> Floats:
-    return traces.power(30, 95, skip_mains=True)[0]
+    leaked = _MAINS_LEAK * traces.power(48, 62)[0]
+    return np.asarray((traces.power(30, 95, skip_mains=True)[0] - leaked).clip(0))
 
 
 def muscle_threshold_uv(sample: Sequence[Traces], eeg_uv: float) -> Floats:

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from eegreview.core.artifacts.kinds.layout import Layout
 from eegreview.core.dsp import band_pass
@@ -35,7 +36,9 @@ class Traces:
         """The channels up to about 25 Hz. A short filter does, since it need only keep mains from folding down."""
         taps = np.sinc(np.linspace(-3, 3, 6 * self._step + 1)) * np.hamming(6 * self._step + 1)
         window = taps / taps.sum()
-        return np.asarray(scipy.signal.resample_poly(self.signal.samples_uv, 1, self._step, 1, window, "edge"))
+        slow_uv = scipy.signal.resample_poly(self.signal.samples_uv, 1, self._step, 1, window)
+        # Where the filter overhangs an end it lets mains through, which the high-pass would stretch into a swing.
+        return np.pad(slow_uv[:, 3:-3], ((0, 0), (3, 3)), "edge")
 
     @cached_property
     def waves_uv(self) -> Floats:
@@ -61,14 +64,19 @@ class Traces:
         taper *= np.sqrt(2 / (width * (taper @ taper)))
         return np.asarray(np.abs(scipy.fft.rfft(frames * taper.astype(np.float32))) ** 2)
 
+    @cached_property
+    def _clear_of_mains(self) -> NDArray[np.bool_]:
+        """Also of the first harmonics, wherever the sampling folds them to."""
+        lines_hz = np.outer(MAINS_HZ, (1, 2, 3)).ravel()
+        folded_hz = np.abs(lines_hz - self.signal.rate_hz * np.round(lines_hz / self.signal.rate_hz))
+        return np.asarray(np.abs(self.frequencies_hz[:, None] - folded_hz).min(axis=1) > 3.9)
+
     def power(self, low_hz: float, high_hz: float, *, skip_mains: bool = False) -> tuple[Floats, int]:
         """µV² in a band, by channel and half-overlapping frame, and the number of frequencies summed."""
         hz = self.frequencies_hz
         inside = (hz >= low_hz) & (hz <= high_hz)
         if skip_mains:
-            for mains_hz in MAINS_HZ:
-                seen_at_hz = abs(mains_hz - self.signal.rate_hz * round(mains_hz / self.signal.rate_hz))
-                inside &= np.abs(hz - seen_at_hz) > 3.5
+            inside &= self._clear_of_mains
         return (self._power @ inside.astype(np.float32)).astype(float), max(int(inside.sum()), 1)
 
     @cached_property
