@@ -1,0 +1,108 @@
+"""What the file says about itself: header, channels, gaps, and what was repaired on reading."""
+
+from PyQt6.QtCore import QModelIndex, Qt
+from PyQt6.QtWidgets import QDialogButtonBox, QFormLayout, QPlainTextEdit, QTabWidget, QVBoxLayout, QWidget
+
+from eegreview.export.page.times import duration_text, time_text
+from eegreview.gui.files.dialog_parts import SessionDialog, listing
+from eegreview.gui.messages import plain_label
+from eegreview.gui.session import Session
+from eegreview.gui.workers import Worker
+from eegreview.recording.edf.reader import EdfRecording
+from eegreview.recording.file_recording import stated_units_of
+from eegreview.recording.recording import Recording
+from eegreview.recording.units import unit_doubt
+
+
+def show_details(session: Session, parent: QWidget) -> None:
+    DetailsDialog(session, parent).show()
+
+
+class DetailsDialog(SessionDialog):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(session, parent, "Recording details")
+        recording = session.recording
+        self._gaps = recording.gaps
+        self.gaps = listing(("From", "To", "Length"), self._gaps, self._gap_cells)
+        self.gaps.activated.connect(self._go_to_gap)
+        self.repairs = QPlainTextEdit("Checking…")
+        self.repairs.setReadOnly(True)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(_facts_form(recording), "Recording")
+        self.tabs.addTab(_channel_listing(recording), f"Channels ({len(recording.channels)})")
+        self.tabs.addTab(self.gaps, f"Gaps ({len(self._gaps):,})")
+        self.tabs.addTab(self.repairs, "Repairs and doubts")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.tabs)
+        layout.addWidget(buttons)
+        self.resize(780, 460)
+        Worker(self, self._show_repairs, self.repairs.setPlainText).request(lambda _: _repairs(recording))
+
+    def _gap_cells(self, gap: tuple[float, float]) -> tuple[str, ...]:
+        return self.session.time_text(gap[0], 1), self.session.time_text(gap[1], 1), duration_text(gap[1] - gap[0])
+
+    def _go_to_gap(self, index: QModelIndex) -> None:
+        self.session.centre_on(self._gaps[index.row()][0])
+
+    def _show_repairs(self, repairs: list[str]) -> None:
+        self.repairs.setPlainText("\n\n".join(repairs) or "Nothing needed repair.")
+        self.tabs.setTabText(self.tabs.indexOf(self.repairs), f"Repairs and doubts ({len(repairs)})")
+
+
+def _repairs(recording: Recording) -> list[str]:
+    doubt = unit_doubt(recording)
+    return [*recording.warnings, *([doubt.message] if doubt else [])]
+
+
+def _facts_form(recording: Recording) -> QWidget:
+    patient, recorded_s = recording.patient, sum(segment.duration_s for segment in recording.segments)
+    facts = {
+        "File": str(recording.path),
+        "Format": _format_of(recording),
+        "Start": f"{recording.start:%Y-%m-%d %H:%M:%S.%f}".removesuffix(".000000") if recording.start else "unknown",
+        "Duration": time_text(recording.duration_s),
+        "Without the gaps": time_text(recorded_s) if len(recording.segments) > 1 else "",
+        "Patient": patient.name,
+        "Patient's number": patient.code,
+        "Sex": patient.sex,
+        "Born": str(patient.birth_date or ""),
+        "About the patient": patient.details,
+        "About the recording": recording.description,
+    }
+    page = QWidget()
+    form = QFormLayout(page)
+    for title, text in facts.items():
+        if text:
+            label = plain_label(text)
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            form.addRow(plain_label(title, muted=True, wrap=False), label)
+    return page
+
+
+def _format_of(recording: Recording) -> str:
+    if not isinstance(recording, EdfRecording):
+        return ""
+    header = recording.header
+    name = header.variant[:5] if header.variant[3:4] == "+" else "EDF" if header.sample_bytes == 2 else "BDF"
+    return f"{name}, {8 * header.sample_bytes} bits, {header.record_count:,} records of {header.record_s:g} s"
+
+
+def _channel_listing(recording: Recording) -> QWidget:
+    titles, units = ["Channel", "Type", "Electrodes", "Rate", "File's unit"], stated_units_of(recording)
+    rows = [
+        [
+            channel.name,
+            channel.kind.value + ", bad" * channel.bad,
+            "-".join(filter(None, (channel.electrode, channel.reference))),
+            f"{channel.rate_hz:g} Hz",
+            unit or "uncalibrated",
+        ]
+        for channel, unit in zip(recording.channels, units, strict=True)
+    ]
+    if isinstance(recording, EdfRecording):
+        titles += ["Range", "Filters", "Sensor"]
+        for row, signal in zip(rows, recording.signals, strict=True):
+            row += [f"{signal.physical_min:.8g} to {signal.physical_max:.8g}", signal.prefiltering, signal.transducer]
+    return listing(titles, rows, tuple)

@@ -1,0 +1,90 @@
+"""What the file dialogs share."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
+from PyQt6.QtWidgets import QAbstractItemView, QDialog, QFileDialog, QTableView, QWidget
+
+from eegreview.gui.messages import plain_tooltip
+from eegreview.gui.session import Session
+
+Item = TypeVar("Item")
+_WIDEST_COLUMN_PX = 320
+_ROOT = QModelIndex()
+
+
+class SessionDialog(QDialog):
+    """Deletes itself when it is closed, or when the recording is."""
+
+    def __init__(self, session: Session, parent: QWidget | None, title: str) -> None:
+        super().__init__(parent)
+        self.session = session
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        session.destroyed.connect(self.deleteLater)
+
+
+def file_chooser(
+    parent: QWidget, title: str, folder: Path, filters: Sequence[str], then: Callable[[Path], object]
+) -> QFileDialog:
+    """Ready for `open()`, which does not block."""
+    chooser = QFileDialog(parent, title, str(folder), ";;".join(filters))
+    chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    chooser.fileSelected.connect(lambda name: then(Path(name)))
+    return chooser
+
+
+class _Rows(QAbstractTableModel, Generic[Item]):
+    """Makes a row's text only when it is shown, so that a list of any length opens at once."""
+
+    def __init__(
+        self, parent: QObject, titles: Sequence[str], items: Sequence[Item], cells: Callable[[Item], Sequence[str]]
+    ) -> None:
+        super().__init__(parent)
+        self._titles, self._items, self._cells = titles, items, cells
+
+    def rowCount(self, parent: QModelIndex = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._items)
+
+    def columnCount(self, parent: QModelIndex = _ROOT) -> int:
+        return len(self._titles)
+
+    def data(self, index: QModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
+            return None
+        text = self._cells(self._items[index.row()])[index.column()]
+        return plain_tooltip(text[:2000]) if role == Qt.ItemDataRole.ToolTipRole else " ".join(text[:500].split())
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        is_title = orientation is Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
+        return self._titles[section] if is_title else None
+
+
+def listing(titles: Sequence[str], items: Sequence[Item], cells: Callable[[Item], Sequence[str]]) -> QTableView:
+    """A table to read, not to edit."""
+    view = QTableView()
+    view.setModel(_Rows(view, titles, items, cells))
+    tidy(view)
+    return view
+
+
+def tidy(view: QTableView) -> None:
+    rows, columns = view.verticalHeader(), view.horizontalHeader()
+    assert rows is not None
+    assert columns is not None
+    rows.hide()
+    rows.setDefaultSectionSize(view.fontMetrics().height() + 8)
+    columns.setStretchLastSection(True)
+    columns.setHighlightSections(False)
+    columns.setResizeContentsPrecision(100)
+    columns.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.setAlternatingRowColors(True)
+    view.setShowGrid(False)
+    view.setWordWrap(False)
+    view.setTabKeyNavigation(False)
+    view.resizeColumnsToContents()
+    for column in range(columns.count()):
+        view.setColumnWidth(column, min(view.columnWidth(column) + 14, _WIDEST_COLUMN_PX))

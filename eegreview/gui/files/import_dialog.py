@@ -1,0 +1,81 @@
+"""Shows what a file of annotations would add, and adds it as one edit."""
+
+from pathlib import Path
+
+from PyQt6 import sip
+from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QVBoxLayout, QWidget
+
+from eegreview.core.events import Event
+from eegreview.export.page.times import duration_text
+from eegreview.gui.files.dialog_parts import SessionDialog, file_chooser, listing
+from eegreview.gui.messages import plain_label, run_with_progress
+from eegreview.gui.session import Session
+from eegreview.gui.workers import Ticket
+from eegreview.recording.event_import.reading import IMPORTABLE_SUFFIXES, Imported, import_events
+from eegreview.recording.repeats import not_among
+from eegreview.review.edits import counted
+
+_TITLE = "Import annotations"
+
+
+def import_annotations(session: Session, parent: QWidget, path: Path | None = None) -> None:
+    if path is None:
+        filters = (f"Annotations ({' '.join(f'*{suffix}' for suffix in IMPORTABLE_SUFFIXES)})", "All files (*)")
+        folder = session.recording.path.parent
+        chooser = file_chooser(parent, _TITLE, folder, filters, lambda path: import_annotations(session, parent, path))
+        chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
+        session.destroyed.connect(chooser.deleteLater)
+        chooser.open()
+        return
+    recording, present = session.recording, session.review.listed_events()
+
+    def read(_ticket: Ticket) -> Imported:
+        events, notes = import_events(path, recording)
+        new = not_among(events, present)
+        repeats = [f"Already in the review, and left out: {len(events) - len(new):,}."] * (len(new) < len(events))
+        return Imported(new, [*repeats, *notes])
+
+    def preview(imported: Imported) -> None:
+        if not sip.isdeleted(session):
+            ImportDialog(session, parent, path, imported).open()
+
+    run_with_progress(parent, _TITLE, read, preview)
+
+
+class ImportDialog(SessionDialog):
+    def __init__(self, session: Session, parent: QWidget, path: Path, imported: Imported) -> None:
+        super().__init__(session, parent, _TITLE)
+        self._events = events = imported.events
+        titles = ("Time", "From start (s)", "Duration", "Label", "Channels", "Status", "Note")
+        self.preview = listing(titles, events, self._cells)
+        self.summary = plain_label(
+            "\n".join([f"{path.name} holds {counted(len(events), 'new annotation')}.", *imported.notes])
+        )
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        assert self.import_button is not None
+        self.import_button.setEnabled(bool(events))
+        self.import_button.setDefault(True)
+        buttons.accepted.connect(self._add)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (self.summary, self.preview, plain_label("One Undo takes the import back.", muted=True), buttons):
+            layout.addWidget(widget)
+        self.resize(780, 460)
+
+    def _cells(self, event: Event) -> tuple[str, ...]:
+        return (
+            self.session.time_text(event.onset_s, 1),
+            f"{event.onset_s:.3f}",
+            duration_text(event.duration_s) if event.duration_s else "",
+            event.label,
+            ", ".join(event.channels),
+            event.status.value,
+            event.note,
+        )
+
+    def _add(self) -> None:
+        what = counted(len(self._events), "annotation")
+        self.session.review.add(self._events, f"Import {what}")
+        self.session.said.emit(f"Imported {what}.")
+        self.accept()
