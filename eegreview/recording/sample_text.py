@@ -5,6 +5,7 @@ import re
 from array import array
 from collections.abc import Sequence
 from itertools import islice
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
@@ -58,7 +59,7 @@ def _layout(head: str) -> tuple[str, int, list[str]]:
     for delimiter in DELIMITERS:
         rows = list(islice(rows_of(head, delimiter), _HEAD_ROWS))
         data = [cells for _, cells in rows if _is_data(cells)]
-        width = len(data[len(data) // 2]) if data else 0
+        width = mode(map(len, data)) if data else 0
         if width > 1 or (width and delimiter == " "):
             first = next(row for row, (_, cells) in enumerate(rows) if _is_data(cells) and len(cells) >= width - 1)
             above = rows[first - 1][1] if first else []

@@ -99,6 +99,12 @@ def test_nihon_kohden_equals_the_vendors_own_edf_export(recordings):
     )
 
 
+def test_persyst_reads_as_mne_reads_it(recordings):
+    path = next((recordings / "formats/persyst").glob("*.lay"))
+    peer_uv = mne.io.read_raw_persyst(path, verbose="error").get_data() * 1e6
+    np.testing.assert_allclose(open_recording(path).read(0, 9)[0].samples_uv, peer_uv, rtol=1e-6)
+
+
 def test_a_second_nihon_kohden_block_starts_at_its_own_time(recordings, tmp_path):
     path = shutil.copytree(recordings / "formats/nihon_kohden", tmp_path / "copy", copy_function=shutil.copyfile)
     content = bytearray((path / "MB0400FU.EEG").read_bytes())

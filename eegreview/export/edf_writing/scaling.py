@@ -45,7 +45,7 @@ def for_range(entry: SignalHeader, low: float, high: float, sample_bytes: int) -
     physical_min = float(number_field(low / worth, math.floor))
     physical_max = float(number_field(high / worth, math.ceil))
     if low == high or physical_min == physical_max:
-        physical_max = float(number_field(physical_min + 1, math.ceil))
+        physical_max = float(number_field(physical_min + 1 / max(worth, 1), math.ceil))
     digital_min, digital_max = digital_limits(sample_bytes)
     scaled = replace(entry, unit=unit, physical_min=physical_min, physical_max=physical_max)
     return replace(scaled, digital_min=digital_min, digital_max=digital_max), worth

@@ -1,1 +1,1 @@
-"""Formats that MNE reads, with what it leaves out: gaps, and who the patient is."""
+"""Vendors' formats, mostly through MNE, with what it leaves out: gaps, and who the patient is."""

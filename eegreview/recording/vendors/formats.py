@@ -1,13 +1,17 @@
-"""Opens each vendor's format with the right one of MNE's readers."""
+"""Opens each vendor's format with the right reader."""
 
 from pathlib import Path
 from typing import Any
 
+from eegreview.recording.recording import Recording
 from eegreview.recording.vendors import extras
 from eegreview.recording.vendors.mne_recording import Extras, MneRecording, through_mne
+from eegreview.recording.vendors.persyst import PersystRecording
 
 
-def open_vendor_file(path: Path) -> MneRecording:
+def open_vendor_file(path: Path) -> Recording:
+    if path.suffix.lower() == ".lay":
+        return PersystRecording(path)
     notes: list[str] = []
     with through_mne(path, notes) as mne:
         raw, found = _read(mne.io, path)
@@ -18,8 +22,6 @@ def _read(readers: Any, path: Path) -> tuple[Any, Extras]:
     match path.suffix.lower():
         case ".vhdr":
             return readers.read_raw_brainvision(path), extras.brainvision_extras(path)
-        case ".lay":
-            return readers.read_raw_persyst(path), extras.persyst_extras(path)
         case ".eeg":
             return readers.read_raw_nihon(path), extras.nihon_kohden_extras(path)
         case ".data":

@@ -4,7 +4,6 @@ import hashlib
 import io
 import threading
 import warnings
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
@@ -20,8 +19,9 @@ from eegreview.core.signal import MICROVOLTS, ChannelKind, Floats
 from eegreview.recording.edf.event_text import meaning_of
 from eegreview.recording.file_recording import FileRecording
 from eegreview.recording.labels import Lead, microvolts_per, recognise_channels
-from eegreview.recording.limits import MAX_CHANNELS, MAX_DURATION_S, MAX_RATE_HZ
-from eegreview.recording.recording import Patient, Segment, Span
+from eegreview.recording.limits import MAX_CHANNELS
+from eegreview.recording.recording import Patient, Span
+from eegreview.recording.vendors.pauses import Pauses, Restart
 
 _VOLTS = 107
 _UNITS = {_VOLTS: (MICROVOLTS, 1e6), 110: ("µS", 1e6), 112: ("fT", 1e15), 114: ("°C", 1.0), 201: ("fT/cm", 1e13)}
@@ -79,11 +79,8 @@ def events_of(annotations: Any, first_s: float = 0.0) -> list[Event]:
 class Extras:
     """What a format holds that MNE does not pass on."""
 
-    restarts: Sequence[tuple[int, float]] = ()
-    """Samples at which recording resumed, each with its time in seconds from the first sample."""
+    restarts: Sequence[Restart] = ()
     patient: Patient | None = None
-    annotations: Sequence[Event] | None = None
-    """Timed as if there were no gaps."""
     companions: Sequence[Path] = ()
     all_volts: bool = False
     """Every channel is a voltage, whatever type MNE guessed from its name."""
@@ -100,14 +97,12 @@ class MneRecording(FileRecording):
         self.path = path or _IN_MEMORY
         self.companions = (*(Path(name) for name in raw.filenames if name), *extras.companions)
         rate_hz, length = float(raw.info["sfreq"]), int(raw.n_times)
-        if not (length and 0 < rate_hz <= MAX_RATE_HZ and length / rate_hz <= MAX_DURATION_S):
-            raise FileError(f"{self.path}: it holds {length:,} samples at {rate_hz:g} Hz, which is no recording")
+        self._pauses = Pauses(self.path, extras.restarts, length, rate_hz)
         if len(raw.ch_names) > MAX_CHANNELS:
             raise FileError(f"{self.path}: it has more than {MAX_CHANNELS} channels")
         self._describe_channels(rate_hz, extras.all_volts)
-        self._first_samples, self.segments = _segments(extras.restarts, length, rate_hz)
-        events = events_of(raw.annotations, raw.first_time) if extras.annotations is None else extras.annotations
-        self.annotations = tuple(sorted((self._placed(e, rate_hz) for e in events), key=lambda event: event.onset_s))
+        self.segments = self._pauses.segments
+        self.annotations = self._pauses.placed(events_of(raw.annotations, raw.first_time))
         if began := raw.info["meas_date"]:
             self.start = began.replace(tzinfo=None) + timedelta(seconds=float(raw.first_time))
         self.patient = extras.patient or _patient(raw.info["subject_info"] or {})
@@ -136,12 +131,6 @@ class MneRecording(FileRecording):
         spelt = str((getattr(self._raw, "_orig_units", None) or {}).get(lead.label, ""))
         return spelt if microvolts_per(spelt) else MICROVOLTS
 
-    def _placed(self, event: Event, rate_hz: float) -> Event:
-        """From time without gaps to time with them."""
-        index = max(bisect_right(self._first_samples, event.onset_s * rate_hz + 0.5) - 1, 0)
-        later_s = self.segments[index].start_s - self._first_samples[index] / rate_hz
-        return replace(event, onset_s=round(event.onset_s + later_s, 7)) if index else event
-
     def _digest(self, length: int, *, whole: bool) -> str:
         """Reading the last samples also shows at once whether the file is cut short."""
         digest = hashlib.sha256(repr((self._raw.ch_names, self.segments, self.start)).encode())
@@ -152,7 +141,7 @@ class MneRecording(FileRecording):
         return digest.hexdigest()
 
     def _read(self, indices: Sequence[int], span: Span) -> Floats:
-        first = self._first_samples[span.segment]
+        first = self._pauses.first_samples[span.segment]
         return self._samples(indices, first + span.first, first + span.last)
 
     def _samples(self, indices: Sequence[int], first: int, last: int) -> Floats:
@@ -160,19 +149,6 @@ class MneRecording(FileRecording):
         with self._lock, _as_file_error(self.path):
             samples: Floats = self._raw.get_data(distinct, first, last).real[rows] * self._scales[list(indices), None]
         return samples if np.isfinite(samples).all() else np.nan_to_num(samples, posinf=0, neginf=0)
-
-
-def _segments(
-    restarts: Sequence[tuple[int, float]], length: int, rate_hz: float
-) -> tuple[list[int], tuple[Segment, ...]]:
-    firsts, starts_s = [0], [0.0]
-    for sample, time_s in restarts:
-        on_time_s = starts_s[-1] + (sample - firsts[-1]) / rate_hz
-        if firsts[-1] < sample < length and on_time_s + 1 / rate_hz < time_s < MAX_DURATION_S:
-            firsts.append(sample)
-            starts_s.append(time_s)
-    lengths = np.diff([*firsts, length]).tolist()
-    return firsts, tuple(Segment(start_s, count / rate_hz) for start_s, count in zip(starts_s, lengths, strict=True))
 
 
 def _patient(subject: Any) -> Patient:

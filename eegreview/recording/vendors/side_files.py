@@ -1,0 +1,48 @@
+"""The small text files that describe a vendor's samples."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from eegreview.recording.limits import MAX_TABLE_BYTES
+from eegreview.recording.source_file import naming_failures
+from eegreview.recording.text_encoding import decode_document
+
+
+def head_of(path: Path, most_bytes: int = MAX_TABLE_BYTES) -> bytes:
+    """Nothing where there is no such file."""
+    with naming_failures(path):
+        if not path.is_file():
+            return b""
+        with path.open("rb") as file:
+            return file.read(min(most_bytes, path.stat().st_size))
+
+
+def sections_of(path: Path) -> dict[str, list[str]]:
+    """The lines under each [heading], in lower case."""
+    sections, heading = defaultdict(list), ""
+    for line in map(str.strip, decode_document(head_of(path)).splitlines()):
+        if line.startswith("[") and line.endswith("]"):
+            heading = line[1:-1].lower()
+        elif line and not line.startswith(";"):
+            sections[heading].append(line)
+    return sections
+
+
+def settings_in(lines: Iterable[str]) -> dict[str, str]:
+    """By key in lower case; a missing one is empty."""
+    pairs = (line.partition("=") for line in lines)
+    return defaultdict(str, {key.strip().lower(): value.strip() for key, _, value in pairs})
+
+
+def moment_in(text: str, *layouts: str) -> datetime | None:
+    for layout in layouts:
+        with suppress(ValueError):
+            return datetime.strptime(text, layout)
+    return None
+
+
+def sex_in(text: str) -> str:
+    return text[:1].upper() if text[:1].upper() in ("M", "F") else ""
