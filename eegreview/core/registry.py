@@ -12,6 +12,10 @@ from eegreview.core.errors import UsageError
 from eegreview.core.method import AnyMethod, Cleaner, Detector, Measure
 
 _FOLDERS = ("spikes", "seizures", "artifacts", "cleaning", "spectra", "bispectra")
+_GROUPS = (
+    "Spikes", "Seizures", "Artifacts", "Automatic cleaning", "Eye movement", "Muscle", "Mains and drift",
+    "Pops and movement", "Mixed artifacts",
+)  # fmt: skip
 
 
 def modules_in(folder: str) -> Iterator[ModuleType]:
@@ -52,3 +56,12 @@ def method_named(name: str) -> AnyMethod:
         return all_methods()[name]
     except KeyError:
         raise UsageError(f"there is no method {name!r}; the methods are {', '.join(all_methods())}") from None
+
+
+def methods_by_group(*kinds: type) -> dict[str, list[AnyMethod]]:
+    """By the problem that a clinician sees, each with its recommended method first."""
+    groups: dict[str, list[AnyMethod]] = {group: [] for group in _GROUPS}
+    for method in sorted(all_methods().values(), key=lambda each: not each.recommended):
+        if isinstance(method, kinds):
+            groups.setdefault(method.group or method.kind.capitalize(), []).append(method)
+    return {group: methods for group, methods in groups.items() if methods}

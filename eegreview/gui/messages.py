@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QLabel, QMessageBox, QProgressDialog, QWidget
+from PyQt6.QtWidgets import QLabel, QMenu, QMessageBox, QProgressDialog, QWidget
 
 from eegreview.gui.workers import Ticket, Worker
 
@@ -29,6 +29,17 @@ def plain_tooltip(text: str) -> str:
 
 def menu_text(text: str) -> str:
     return text.replace("&", "&&")
+
+
+def popup_menu(parent: QWidget) -> QMenu:
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+def submenu(menu: QMenu, title: str) -> QMenu:
+    menu.addMenu(child := QMenu(title, menu))
+    return child
 
 
 def sentence(message: str) -> str:

@@ -52,15 +52,17 @@ class PaneDock(QDockWidget):
         super().__init__(pane.title)
         self.pane = pane
         self._session: Session | None = None
-        self._is_filled = self._is_seen = False
+        self._is_filled = self.is_seen = False
         self.setObjectName(pane.name)
         self.setWidget(QWidget())
         self.visibilityChanged.connect(self._on_visibility)
 
     def show_session(self, session: Session | None) -> None:
+        if session is self._session:
+            return
         self._session, self._is_filled = session, False
         self._replace_content(QWidget())
-        self._on_visibility(self._is_seen)
+        self._on_visibility(self.is_seen)
 
     def content(self) -> Any:
         if not self._is_filled and self._session:
@@ -71,7 +73,7 @@ class PaneDock(QDockWidget):
         return self.widget()
 
     def _on_visibility(self, is_seen: bool) -> None:
-        self._is_seen = is_seen
+        self.is_seen = is_seen
         if is_seen and self._session and not self._is_filled:
             QTimer.singleShot(0, self.content)
 

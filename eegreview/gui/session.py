@@ -1,7 +1,7 @@
 """One open recording, and all that its views share. A view changes it through these calls and follows its signals."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
@@ -10,17 +10,20 @@ from typing import Any
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from eegreview.core.errors import Cancelled, UsageError
+from eegreview.core.events import Event
 from eegreview.core.method import Cleaner
 from eegreview.export.page.display import Display, View
 from eegreview.export.page.times import time_text
 from eegreview.gui.preferences import Preferences
 from eegreview.gui.snapshot import Snapshot
 from eegreview.pipeline.cache import Cache
+from eegreview.pipeline.cleaning_summary import CleaningSummary
 from eegreview.pipeline.steps import DEFAULT_PRESET, Chain, Step, chain_from_data, chain_to_data, load_chain
 from eegreview.recording.corrections import Corrections
 from eegreview.recording.derivations import Derivation, Wiring
 from eegreview.recording.montages import build_montage
 from eegreview.recording.recording import Recording
+from eegreview.review.columns import Ids
 from eegreview.review.edits import Edit
 from eegreview.review.review import CHAIN, CORRECTIONS, DISPLAY, POSITION, RUNS, THRESHOLDS, Review
 
@@ -30,13 +33,18 @@ class Selection:
     start_s: float
     stop_s: float
     traces: tuple[Derivation, ...] = ()
-    """None means all."""
+    """Empty means all."""
 
 
 class Session(QObject):
     page_changed = pyqtSignal()
     selection_changed = pyqtSignal()
     trace_chosen = pyqtSignal()
+    cursor_moved = pyqtSignal()
+    preview_wanted = pyqtSignal()
+    """Emit it after changing `held_chain` or `statistic_of`."""
+    preview_failed = pyqtSignal(str)
+    """With the reason, or with nothing once a preview works again."""
     display_changed = pyqtSignal()
     """Also when the montage's traces or the view change."""
     recording_changed = pyqtSignal()
@@ -70,10 +78,18 @@ class Session(QObject):
         self.selection: Selection | None = None
         self.current: int | None = None
         """The id of the event in hand."""
-        self.queue: Sequence[int] | None = None
-        """Ids that N and P step through, in this order, where a pane has chosen some. Otherwise, proposals by time."""
-        self.cleaning_summary: Any = None
-        """The `CleaningSummary` of the last run, if it cleaned."""
+        self.queue: Callable[[], Sequence[int] | Ids] | None = None
+        """Gives the ids that N and P step through, in order, where a pane has chosen some."""
+        self.cleaning_summary: CleaningSummary | None = None
+        """Of the last run, if it cleaned."""
+        self.cursor_s: float | None = None
+        """Where the pointer is, or where the keys have put it."""
+        self.previewed: tuple[Event, ...] = ()
+        """What the detectors propose on this page that the review does not hold yet."""
+        self.held_chain: Chain | None = None
+        """Settings with which the present ones are compared on the page."""
+        self.statistic_of = ""
+        """The detector whose statistic is drawn under the traces."""
         self._chosen_name = ""
         self._chain: Chain | None = None
         self._snapshot: Snapshot | None = None
@@ -111,6 +127,8 @@ class Session(QObject):
         """Start the page there."""
         latest_s = max(self.recording.duration_s - min(self.page_s, 1.0), 0.0)
         if (start_s := round(min(max(float(start_s), 0.0), latest_s), 6)) != self.start_s:
+            if self.cursor_s is not None:
+                self.cursor_s += start_s - self.start_s
             self.start_s = start_s
             self.review.set(POSITION, start_s)
             self.page_changed.emit()
@@ -122,6 +140,11 @@ class Session(QObject):
         if page_s != self.page_s:
             self.page_s = page_s
             self.page_changed.emit()
+
+    def move_cursor(self, time_s: float | None) -> None:
+        if time_s != self.cursor_s:
+            self.cursor_s = time_s
+            self.cursor_moved.emit()
 
     def select(self, selection: Selection | None) -> None:
         if selection != self.selection:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from eegreview.core.events import Event
 from eegreview.core.signal import Signal
-from eegreview.export.page.traces import rate_of
+from eegreview.export.page.traces import rate_of, read_traces
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.marks import Marks
 from eegreview.pipeline.pipeline import Pipeline
@@ -39,9 +39,9 @@ class Snapshot:
         self, traces: Sequence[Derivation], start_s: float, stop_s: float, *, cleaned: bool = False
     ) -> list[Signal]:
         """A row per trace and a piece per gapless stretch, with no display filter."""
-        indices: Sequence[int] = sorted({index for trace in traces for index in trace.indices})
-        if cleaned and set(indices) <= set((pipeline := self.pipeline()).indices):
+        indices = {index for trace in traces for index in trace.indices}
+        if cleaned and indices <= set((pipeline := self.pipeline()).indices):
             return [derive(traces, piece, pipeline.indices) for piece in pipeline.cleaned(start_s, stop_s)]
         rate_hz = max(rate_of(self.recording, trace) for trace in traces)
         spans = self.recording.spans(start_s, stop_s, rate_hz)
-        return [derive(traces, self.recording.read_span(indices, span, rate_hz), indices) for span in spans]
+        return [read_traces(self.recording, traces, rate_hz, span) for span in spans]

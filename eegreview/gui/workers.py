@@ -15,6 +15,10 @@ T = TypeVar("T")
 
 THREAD_NAME = "eegreview-worker"
 _PROGRESS_INTERVAL_S = 0.1
+_LONGEST_YIELD_S = 0.1
+
+page_at_rest = threading.Event()
+page_at_rest.set()
 
 
 class _Courier(QObject):
@@ -52,6 +56,11 @@ class Ticket:
     def check(self) -> None:
         if self.cancelled:
             raise Cancelled
+
+    def yield_to_page(self) -> None:
+        """As `check`, but it first lets a page that is being fetched or drawn have the interpreter to itself."""
+        page_at_rest.wait(_LONGEST_YIELD_S)
+        self.check()
 
     def progress(self, share: float) -> None:
         """A `Progress`."""

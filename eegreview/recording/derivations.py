@@ -23,6 +23,8 @@ class Derivation:
     """One trace: input 1 minus input 2."""
 
     name: str
+    inputs: tuple[str, str]
+    """What `Wiring.trace` makes it from."""
     weights: tuple[tuple[int, float], ...]
     """Indices of recorded channels, each with its factor."""
     channels: tuple[str, ...]
@@ -85,12 +87,19 @@ class Wiring:
         """As this recording names it: T3 or T7."""
         return self._spellings.get(electrode, electrode)
 
-    def as_recorded(self, index: int, name: str = "") -> Derivation:
+    def short_name(self, channel_name: str) -> str:
+        """ "F8" for "EEG F8-REF"."""
+        return self._short_names.get(channel_name, channel_name)
+
+    @cached_property
+    def _short_names(self) -> dict[str, str]:
+        inputs = {each.name: (each.electrode, each.reference) for each in self.channels if each.electrode}
+        return {name: "-".join(self.spelt(end) for end in ends if end) for name, ends in inputs.items()}
+
+    def as_recorded(self, index: int) -> Derivation:
         channel = self.channels[index]
-        tied = (channel.name,)
-        return Derivation(
-            name or channel.name, ((index, 1.0),), tied, channel.kind, channel.unit, channel.side, channel.bad
-        )
+        name, weights = channel.name, ((index, 1.0),)
+        return Derivation(name, (name, ""), weights, (name,), channel.kind, channel.unit, channel.side, channel.bad)
 
     def trace(self, first: str, second: str = "", *, is_pair: bool = True) -> Derivation | None:
         """Inputs are electrodes or channel labels; the second may also be AVG, AVG*, LAP, EAR or nothing."""
@@ -112,6 +121,7 @@ class Wiring:
         tied = self._tied_to(ends if is_pair else ends[:1], weights)
         return Derivation(
             f"{self.spelt(electrode)}-{self.spelt(other or second)}",
+            (electrode, other or second),
             tuple(weights.items()),
             tied,
             unit=self._unit_of(weights),
@@ -179,5 +189,5 @@ class Wiring:
         pair, weights = (self.channels[one], self.channels[other]), {one: 1.0, other: -1.0}
         names, is_bad = (pair[0].name, pair[1].name), pair[0].bad or pair[1].bad
         return Derivation(
-            "-".join(names), tuple(weights.items()), names, pair[0].kind, self._unit_of(weights), 0, is_bad
+            "-".join(names), names, tuple(weights.items()), names, pair[0].kind, self._unit_of(weights), 0, is_bad
         )

@@ -10,6 +10,7 @@ import numpy as np
 from eegreview.core.errors import EegReviewError
 from eegreview.core.events import Event, Status
 from eegreview.recording.corrections import Corrections
+from eegreview.recording.recording import Recording
 from eegreview.review.columns import EventColumns, Ids, Mask
 from eegreview.review.edits import Contents, Edit, counted
 
@@ -50,6 +51,14 @@ class Review:
     def pages_read(self) -> list[list[float]]:
         """[start, stop] in seconds, in order and apart."""
         return list(self.setting(PAGES_READ, []))
+
+    def share_read(self, recording: Recording) -> float:
+        """Of the recorded time, gaps left out."""
+        read = np.array(self.pages_read).reshape(-1, 2)
+        edges_s = np.array([(each.start_s, each.stop_s) for each in recording.segments])
+        recorded_s = np.concatenate([[0], np.cumsum(np.diff(edges_s))])
+        before_s = np.interp(read, edges_s.ravel(), np.repeat(recorded_s, 2)[1:-1])
+        return float(np.diff(before_s).sum() / recorded_s[-1])
 
     def threshold(self, source: str) -> float:
         """The least confidence at which this detector's candidates are proposed."""
@@ -109,13 +118,17 @@ class Review:
         apart = [each for each in stretches if each not in joined]
         self.set(PAGES_READ, sorted([*apart, [min(edges_s), max(edges_s)]]))
 
+    def refuse_if_locked(self) -> None:
+        if self.locked_because:
+            raise EegReviewError(self.locked_because)
+
     def apply(self, edit: Edit) -> None:
         if all(self.events.get(key) == event for key, event in edit.events.items()) and all(
             self.setting(key) == value for key, value in edit.settings.items()
         ):
             return
-        if self.locked_because and any(key not in BROWSING for key in (*edit.events, *edit.settings)):
-            raise EegReviewError(self.locked_because)
+        if edit.events or any(key not in BROWSING for key in edit.settings):
+            self.refuse_if_locked()
         inverse = self._change(edit)
         if edit.title:
             last = self._undo[-1] if self._undo and not self._redo else None

@@ -4,9 +4,13 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Literal, NamedTuple, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from eegreview.core.signal import Floats
 
 Align = Literal["left", "centre", "right"]
+Heights = NDArray[np.floating]
 Line = tuple[float, float, float, float]
 
 
@@ -46,14 +50,12 @@ class Canvas(Protocol):
 
     def lines(self, lines: Sequence[Line], colour: str, *, dashed: bool = False, bold: bool = False) -> None: ...
 
-    def curves(self, xs: Floats, ys: Floats, colours: Sequence[str]) -> None:
+    def curves(self, xs: Floats, ys: Heights, colours: Sequence[str]) -> None:
         """One curve per row of `ys`."""
 
     def fill(self, box: Box, colour: str, opacity: float = 1.0) -> None: ...
 
-    def text(
-        self, x: float, middle_y: float, text: str, colour: str, align: Align = "left", *, bold: bool = False
-    ) -> None:
+    def text(self, x: float, middle_y: float, text: str, colour: str, align: Align = "left") -> None:
         """One line of plain text."""
 
     def text_width(self, text: str) -> float: ...

@@ -7,10 +7,12 @@ from datetime import datetime
 
 import numpy as np
 
+from eegreview.core.events import Event
 from eegreview.core.signal import MICROVOLTS, ChannelKind, Floats
 from eegreview.export.page.canvas import Box, Canvas, shortened
 from eegreview.export.page.display import Display, View
 from eegreview.export.page.layout import Layout
+from eegreview.export.page.marks import rows_of
 from eegreview.export.page.palette import Palette
 from eegreview.export.page.times import duration_text, second_of_day, time_text
 from eegreview.export.page.traces import Page, Strip
@@ -80,14 +82,14 @@ class PageDrawing:
             if self.canvas.text_width(text) < box.width:
                 self.canvas.text(box.left + box.width / 2, box.top + box.height / 2, text, self.palette.muted, "centre")
 
-    def draw_traces(self, view: View) -> None:
+    def draw_traces(self) -> None:
         page = self.page
-        changed = {row for strip in page.cleaned for row in strip.rows} if view is not View.ORIGINAL else set()
+        changed = {row for strip in page.processed for row in strip.rows}
         with self.canvas.clipped(self.layout.plot):
-            if view is View.OVERLAY:
-                self._draw_strips(page.original, changed, self.palette.faint)
+            if page.view is View.OVERLAY:
+                self._draw_strips(page.behind or page.original, changed, self.palette.faint)
             self._draw_strips(page.original, set(range(len(page.traces))) - changed)
-            self._draw_strips(page.removed if view is View.REMOVED else page.cleaned, changed)
+            self._draw_strips(page.processed, changed)
 
     def _draw_strips(self, strips: Sequence[Strip], rows: set[int], colour: str = "") -> None:
         layout, plot = self.layout, self.layout.plot
@@ -118,8 +120,12 @@ class PageDrawing:
         scales = [[self.canvas.per_mm / self.display.sensitivity_of(trace)] for trace in traces]
         return values * np.array(scales, np.float32)
 
-    def draw_names(self, chosen_row: int | None = None) -> None:
+    def draw_names(self, chosen_row: int | None = None, in_hand: Event | None = None) -> None:
+        """A bar stands beside the names of the traces that hold the event in hand."""
         canvas, layout = self.canvas, self.layout
+        for row in rows_of(in_hand, self.page.traces) if in_hand else ():
+            bar = layout.box_of(0, 0, [row])._replace(left=layout.whole.left, width=canvas.per_mm)
+            canvas.fill(bar, self.palette.of_label(in_hand.label if in_hand else ""))
         room = layout.plot.left - layout.whole.left
         for row, (trace, y) in enumerate(zip(self.page.traces, layout.baselines.tolist(), strict=True)):
             if row == chosen_row:

@@ -1,6 +1,6 @@
 """Where on a canvas each time and each trace lies."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -15,9 +15,8 @@ _CHAIN_GAP_ROWS = 0.5
 _LABEL_LANES = 2
 
 
-def label_width(canvas: Canvas, traces: Sequence[Derivation]) -> float:
-    longest = max((trace.name for trace in traces), key=len, default="")
-    return max(canvas.text_width(longest[:18]) * 1.1, canvas.text_width("Fp1-AVG")) + canvas.text_height
+def label_width(text_width: Callable[[str], float], traces: Sequence[Derivation]) -> float:
+    return max(text_width(f"{name[:18]}00") for name in ("Fp1-AVG", *(trace.name for trace in traces)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,7 @@ class Layout:
 
     @classmethod
     def of(cls, canvas: Canvas, box: Box, page: Page, labels_width: float | None = None) -> Self:
-        left = label_width(canvas, page.traces) if labels_width is None else labels_width
+        left = label_width(canvas.text_width, page.traces) if labels_width is None else labels_width
         plot = Box(box.left + left, box.top, max(box.width - left, 1), max(box.height - 1.4 * canvas.text_height, 1))
         steps = [1 + _CHAIN_GAP_ROWS * (trace.starts_chain and row > 0) for row, trace in enumerate(page.traces)]
         lanes_height = _LABEL_LANES * canvas.text_height

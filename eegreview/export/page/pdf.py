@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import Floats
-from eegreview.export.page.canvas import Align, Box, Line, shortened
+from eegreview.export.page.canvas import Align, Box, Heights, Line, shortened
 from eegreview.export.page.display import Display, View
 from eegreview.export.page.drawing import PageDrawing, settings_text
 from eegreview.export.page.layout import Layout
@@ -15,12 +15,14 @@ from eegreview.export.page.marks import draw_labels, draw_marks
 from eegreview.export.page.palette import LIGHT
 from eegreview.export.page.traces import Page, with_cleaned, with_original
 from eegreview.export.report.document import Colour, Document
+from eegreview.export.report.letterhead import Paper
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.recording.derivations import Wiring
 from eegreview.recording.montages import build_montage
 from eegreview.recording.recording import Recording
 
 _MM_PER_PT = 25.4 / 72
+_MARGIN_MM = 12.0
 
 
 def _rgb(colour: str) -> Colour:
@@ -42,7 +44,7 @@ class PdfCanvas:
             for line in lines:
                 self._document.line(*line)
 
-    def curves(self, xs: Floats, ys: Floats, colours: Sequence[str]) -> None:
+    def curves(self, xs: Floats, ys: Heights, colours: Sequence[str]) -> None:
         for row, colour in zip(ys, colours, strict=True):
             self._document.put_curve(xs, row, _rgb(colour), 0.13)
 
@@ -50,11 +52,9 @@ class PdfCanvas:
         with self._document.local_context(fill_color=_rgb(colour), fill_opacity=opacity):
             self._document.rect(*box, style="F")
 
-    def text(
-        self, x: float, middle_y: float, text: str, colour: str, align: Align = "left", *, bold: bool = False
-    ) -> None:
+    def text(self, x: float, middle_y: float, text: str, colour: str, align: Align = "left") -> None:
         baseline_y = middle_y + 0.35 * self._size_pt * _MM_PER_PT
-        self._document.put_text(x, baseline_y, text, self._size_pt, _rgb(colour), bold=bold, align=align)
+        self._document.put_text(x, baseline_y, text, self._size_pt, _rgb(colour), align=align)
 
     def text_width(self, text: str) -> float:
         return self._document.text_width(text, self._size_pt)
@@ -94,7 +94,7 @@ def draw_picked_page(
     page = with_original(Page(picked.start_s, picked.duration_s, display.shown(montage), display.filters), recording)
     view = picked.view if pipeline and pipeline.cleans else View.ORIGINAL
     if pipeline and view is not View.ORIGINAL:
-        page = with_cleaned(page, pipeline)
+        page = with_cleaned(page, pipeline, view)
     row_pt = box.height / (len(page.traces) + 6) / _MM_PER_PT
     canvas, captions = PdfCanvas(document, min(max(row_pt, 3.0), 7.0)), PdfCanvas(document)
     layout = Layout.of(canvas, box._replace(height=box.height - 1.3 * captions.text_height), page)
@@ -103,7 +103,7 @@ def draw_picked_page(
     drawing = PageDrawing(canvas, layout, LIGHT, recording, display, page)
     drawing.draw_grid()
     drawn = draw_marks(canvas, layout, LIGHT, page.traces, shown)
-    drawing.draw_traces(view)
+    drawing.draw_traces()
     drawing.draw_names()
     drawing.draw_scale()
     draw_labels(canvas, layout, LIGHT, shown, drawn)
@@ -111,3 +111,17 @@ def draw_picked_page(
     parts += ["Dashed marks with ? are unreviewed proposals."] * any(each.status is Status.PROPOSED for each in shown)
     caption = shortened(captions, " ".join([*parts, montage.remark]), box.width)
     captions.text(box.left, box.bottom - captions.text_height / 2, caption, LIGHT.text)
+
+
+def page_pdf(
+    recording: Recording, picked: PickedPage, events: Sequence[Event], pipeline: Pipeline | None, paper: Paper
+) -> bytes:
+    """One landscape sheet."""
+    document = Document(paper)
+    document.add_page("landscape")
+    date = f", recorded {recording.start:%Y-%m-%d}" if recording.start else ""
+    width = document.w - 2 * _MARGIN_MM
+    document.put_text(_MARGIN_MM, _MARGIN_MM, shortened(PdfCanvas(document, 9), recording.path.name + date, width))
+    box = Box(_MARGIN_MM, _MARGIN_MM + 3, width, document.h - 2 * _MARGIN_MM - 3)
+    draw_picked_page(document, box, recording, picked, events, pipeline)
+    return bytes(document.output())

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from eegreview.core.signal import ChannelKind, Signal
+from eegreview.export.page.display import View
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.recording.derivations import Derivation, derive
 from eegreview.recording.display_filters import NO_FILTERS, DisplayFilters, Samples, apply_filters
@@ -27,17 +29,38 @@ class Page:
     traces: tuple[Derivation, ...]
     filters: DisplayFilters
     original: tuple[Strip, ...] = ()
-    cleaned: tuple[Strip, ...] = ()
-    """The EEG rows only."""
-    removed: tuple[Strip, ...] = ()
+    view: View = View.ORIGINAL
+    processed: tuple[Strip, ...] = ()
+    """The EEG rows as the view shows them: cleaned, or what was removed."""
+    behind: tuple[Strip, ...] = ()
+    """What an overlay shows in grey, where that is not the original."""
 
     @property
     def stop_s(self) -> float:
         return self.start_s + self.duration_s
 
+    def shown_between(self, row: int, start_s: float, stop_s: float) -> list[Strip]:
+        """One trace's samples as they are drawn, a strip per gapless stretch."""
+        strips = [each for each in self.processed if row in each.rows] or [
+            each for each in self.original if row in each.rows
+        ]
+        found = []
+        for strip in strips:
+            first, last = (max(round((time_s - strip.start_s) * strip.rate_hz), -1) for time_s in (start_s, stop_s))
+            samples = strip.samples[[strip.rows.index(row)], max(first, 0) : last + 1]
+            found += [Strip((row,), strip.start_s + max(first, 0) / strip.rate_hz, strip.rate_hz, samples)] * bool(
+                samples.size
+            )
+        return found
+
 
 def rate_of(recording: Recording, trace: Derivation) -> float:
     return max(recording.channels[index].rate_hz for index in trace.indices)
+
+
+def read_traces(recording: Recording, traces: Sequence[Derivation], rate_hz: float, span: Span) -> Signal:
+    indices = sorted({index for trace in traces for index in trace.indices})
+    return derive(traces, recording.read_span(indices, span, rate_hz), indices)
 
 
 def with_original(page: Page, recording: Recording) -> Page:
@@ -46,39 +69,27 @@ def with_original(page: Page, recording: Recording) -> Page:
         groups.setdefault((rate_of(recording, trace), trace.kind is ChannelKind.OTHER), []).append(row)
     strips: list[Strip] = []
     for (rate_hz, is_other), rows in groups.items():
-        traces = [page.traces[row] for row in rows]
-        indices = sorted({index for trace in traces for index in trace.indices})
-
-        def read(
-            span: Span, traces: list[Derivation] = traces, indices: list[int] = indices, hz: float = rate_hz
-        ) -> Signal:
-            return derive(traces, recording.read_span(indices, span, hz), indices)
-
+        read = partial(read_traces, recording, [page.traces[row] for row in rows], rate_hz)
         # A temperature or a saturation means nothing once high-passed.
         strips += _strips(recording, page, rows, rate_hz, NO_FILTERS if is_other else page.filters, read)
     return replace(page, original=tuple(strips))
 
 
-def with_cleaned(page: Page, pipeline: Pipeline) -> Page:
+def with_cleaned(page: Page, pipeline: Pipeline, view: View) -> Page:
     recording, indices, rate_hz = pipeline.recording, pipeline.indices, pipeline.rate_hz
     rows = [
         row
         for row, trace in enumerate(page.traces)
         if trace.kind is ChannelKind.EEG and set(trace.indices) <= set(indices)
     ]
-    traces = [page.traces[row] for row in rows]
 
-    def cleaned(span: Span) -> Signal:
-        return derive(traces, pipeline.cleaned_span(span), indices)
+    def read(span: Span) -> Signal:
+        signal = pipeline.cleaned_span(span)
+        if view is View.REMOVED:
+            signal = signal.with_samples(recording.read_span(indices, span, rate_hz).samples_uv - signal.samples_uv)
+        return derive([page.traces[row] for row in rows], signal, indices)
 
-    def removed(span: Span) -> Signal:
-        original = recording.read_span(indices, span, rate_hz)
-        return derive(
-            traces, original.with_samples(original.samples_uv - pipeline.cleaned_span(span).samples_uv), indices
-        )
-
-    after, lost = (_strips(recording, page, rows, rate_hz, page.filters, read) for read in (cleaned, removed))
-    return replace(page, cleaned=tuple(after), removed=tuple(lost))
+    return replace(page, view=view, processed=tuple(_strips(recording, page, rows, rate_hz, page.filters, read)))
 
 
 def _strips(

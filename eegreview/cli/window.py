@@ -1,0 +1,23 @@
+"""`eegreview [FILE]`: the window."""
+
+import argparse
+from pathlib import Path
+
+from eegreview.cli.recording_options import add_recording_options
+from eegreview.core.errors import EegReviewError
+from eegreview.gui.system_check import why_no_window
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a recording to open in the window")
+    add_recording_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if reason := why_no_window():
+        raise EegReviewError(f"the window cannot open: {reason}")
+    from eegreview.gui.application import run_window
+
+    if arguments.file is None:
+        return run_window(lambda _window: None)
+    return run_window(lambda window: window.open_path(arguments.file, arguments.rate, arguments.units))

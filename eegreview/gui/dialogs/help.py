@@ -1,0 +1,47 @@
+"""The list of keys, and the About box."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QDialog, QMessageBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from eegreview.core.about import DISCLAIMER, VERSION
+from eegreview.gui.commands import GESTURES, MENUS
+from eegreview.gui.messages import show_message
+
+
+def keys_by_menu() -> dict[str, list[tuple[str, str]]]:
+    """Each key with what it does."""
+    listing = {
+        menu.title.replace("&", ""): [
+            (", ".join(command.keys.split()), command.title.replace("&", "").rstrip("…"))
+            for command in menu.commands()
+            if command.keys
+        ]
+        for menu in MENUS
+    }
+    return {"On the page": list(GESTURES)} | listing
+
+
+def show_keys(parent: QWidget) -> None:
+    dialog, tree = QDialog(parent), QTreeWidget()
+    dialog.setWindowTitle("Keys")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    tree.setHeaderLabels(["Key", "Does"])
+    tree.setAlternatingRowColors(True)
+    for title, keys in keys_by_menu().items():
+        heading, font = QTreeWidgetItem(tree, [title]), tree.font()
+        font.setBold(True)
+        heading.setFont(0, font)
+        heading.addChildren(QTreeWidgetItem(entry) for entry in keys)
+    tree.expandAll()
+    tree.resizeColumnToContents(0)
+    QVBoxLayout(dialog).addWidget(tree)
+    dialog.resize(52 * dialog.fontMetrics().height(), 620)
+    dialog.show()
+
+
+def show_about(parent: QWidget) -> None:
+    text = (
+        f"eegreview {VERSION}\nRead, analyse, annotate and report clinical EEG.\n\n{DISCLAIMER}\n\n"
+        "Free software under the GNU General Public License, version 3, with no warranty."
+    )
+    show_message(parent, "About eegreview", text, QMessageBox.Icon.Information)

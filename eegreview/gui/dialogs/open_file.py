@@ -1,0 +1,64 @@
+"""Asks which recording to open, at what rate, and which review to take marks from."""
+
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtWidgets import QDoubleSpinBox, QWidget
+
+from eegreview.core.errors import FileError
+from eegreview.core.events import Event, Status
+from eegreview.gui.dialogs.choose_file import choose_file
+from eegreview.gui.dialogs.form import FormDialog
+from eegreview.gui.messages import plain_label, run_with_progress
+from eegreview.gui.session import Session
+from eegreview.gui.window import MainWindow
+from eegreview.recording.opening import OPENABLE_SUFFIXES
+from eegreview.recording.repeats import not_among
+from eegreview.review.edits import counted
+from eegreview.review.review_file import SUFFIX, read_review_file
+
+
+def choose_recording(window: MainWindow) -> None:
+    patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in OPENABLE_SUFFIXES)
+    folder = next((Path(name).parent for name in window.preferences.recent_files), None)
+    dialog = choose_file(
+        window, "Open a recording", f"Recordings ({patterns});;All files (*)", window.open_path, folder=folder
+    )
+    dialog.setOption(dialog.Option.HideNameFilterDetails)
+
+
+def ask_rate(window: MainWindow, path: Path) -> None:
+    rate = QDoubleSpinBox()
+    rate.setDecimals(3)
+    rate.setRange(0.001, 100_000)
+    rate.setValue(256)
+    rate.setSuffix(" Hz")
+    dialog = FormDialog(window, "Sampling rate", lambda: window.open_path(path, rate.value()))
+    dialog.form.addRow(plain_label(f"{path.name} holds samples but does not say how many there are in a second."))
+    dialog.form.addRow("&Rate", rate)
+    rate.setFocus()
+    rate.selectAll()
+    dialog.open()
+
+
+def import_review(session: Session, parent: QWidget) -> None:
+    folder, load = session.recording.path.parent, partial(import_review_from, session, parent)
+    choose_file(parent, "Import marks from a review", f"Reviews (*{SUFFIX})", load, folder=folder)
+
+
+def import_review_from(session: Session, parent: QWidget, path: Path) -> None:
+    """Marks and decisions; undecided proposals are a rerun away."""
+    present = session.snapshot().candidates
+
+    def read(_ticket: object) -> list[Event]:
+        if (stored := read_review_file(path)) is None:
+            raise FileError(f"{path} holds no review")
+        return not_among(
+            (event for event in stored.contents.events.values() if event.status is not Status.PROPOSED), present
+        )
+
+    def add(events: list[Event]) -> None:
+        session.review.add(events, f"Import {path.name}")
+        session.said.emit(f"Imported {counted(len(events), 'mark')} at their saved times. One undo takes them back.")
+
+    run_with_progress(parent, "Reading the review", read, add)

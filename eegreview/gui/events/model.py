@@ -1,0 +1,155 @@
+"""The review's events as a table that sorts, filters and searches through its arrays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
+from PyQt6.QtGui import QColor
+
+from eegreview.core.errors import UsageError
+from eegreview.core.events import Event, Status
+from eegreview.core.terms import Category, category_of
+from eegreview.export.page.marks import mark_text
+from eegreview.gui.marking import describe
+from eegreview.gui.messages import plain_tooltip, sentence
+from eegreview.gui.session import Session
+from eegreview.gui.theme import colours
+from eegreview.gui.typed_fields import typed_channels, typed_duration_s, typed_label, typed_onset_s
+from eegreview.review.columns import Ids
+
+Role = Qt.ItemDataRole
+
+
+class Column(IntEnum):
+    TIME, LABEL, CHANNELS, SECONDS, CONFIDENCE, STATUS, SOURCE, NOTE = range(8)
+
+
+_EDITABLE = (Column.TIME, Column.LABEL, Column.CHANNELS, Column.SECONDS, Column.NOTE)
+
+
+@dataclass(frozen=True)
+class Filter:
+    words: tuple[str, ...] = ()
+    """Each must be in the label, the channels, the source or the note. In lower case."""
+    statuses: tuple[Status, ...] = (Status.PROPOSED, Status.ACCEPTED)
+    categories: tuple[Category, ...] = tuple(Category)
+
+
+class EventsModel(QAbstractTableModel):
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self.filter, self.order = Filter(), (Column.TIME, Qt.SortOrder.AscendingOrder)
+        self.ids: Ids = np.zeros(0, np.intp)
+        self._session = session
+
+    @property
+    def is_plain(self) -> bool:
+        return (self.filter, self.order) == (Filter(), (Column.TIME, Qt.SortOrder.AscendingOrder))
+
+    def refresh(self) -> None:
+        review = self._session.review
+        columns = review.columns
+        wanted = review.listed & columns.status.mapped(self.filter.statuses.__contains__)
+        wanted &= columns.label.mapped(lambda label: category_of(label) in self.filter.categories)
+        for word in self.filter.words:
+            found = columns.channels.mapped(lambda names, word=word: word in " ".join(names).casefold())  # type: ignore[misc]
+            for column in (columns.label, columns.source, columns.note):
+                found |= column.mapped(lambda text, word=word: word in text.casefold())  # type: ignore[misc]
+            wanted &= found
+        ids = columns.by_onset(wanted)
+        keys = self._sort_keys()[ids]
+        ids = ids[np.argsort(keys if self.order[1] is Qt.SortOrder.AscendingOrder else -keys, kind="stable")]
+        if np.array_equal(ids, self.ids):
+            self.dataChanged.emit(self.index(0, 0), self.index(len(ids) - 1, len(Column) - 1), [Role.DisplayRole])
+        else:
+            self.beginResetModel()
+            self.ids = ids
+            self.endResetModel()
+
+    def _sort_keys(self) -> NDArray[Any]:
+        columns = self._session.review.columns
+        match self.order[0]:
+            case Column.TIME:
+                return columns.onsets_s
+            case Column.SECONDS:
+                return np.round(columns.stops_s - columns.onsets_s, 6)
+            case Column.CONFIDENCE:
+                return columns.confidences
+            case column:
+                ranks: NDArray[Any] = getattr(columns, column.name.lower()).ranks(lambda value: str(value).casefold())
+                return ranks
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self.order = (Column(max(column, 0)), order)
+        self.refresh()
+
+    def row_of(self, key: int | None) -> int | None:
+        rows = np.flatnonzero(self.ids == key)
+        return int(rows[0]) if len(rows) else None
+
+    def rowCount(self, parent: QModelIndex = QModelIndex()) -> int:  # noqa: B008
+        return 0 if parent.isValid() else len(self.ids)
+
+    def columnCount(self, parent: QModelIndex = QModelIndex()) -> int:  # noqa: B008
+        return len(Column)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        is_title = role == Role.DisplayRole and orientation is Qt.Orientation.Horizontal
+        return Column(section).name.capitalize() if is_title else None
+
+    def flags(self, index: QModelIndex) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() in _EDITABLE else flags
+
+    def data(self, index: QModelIndex, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.DisplayRole, Role.EditRole, Role.ForegroundRole, Role.ToolTipRole) or not index.isValid():
+            return None
+        event = self._session.review.events.get(int(self.ids[index.row()]))
+        if event is None:
+            return None
+        if role == Role.ToolTipRole:
+            return plain_tooltip(describe(self._session, event))
+        if role != Role.ForegroundRole:
+            return self._text(event, Column(index.column()), is_editing=role == Role.EditRole)
+        if event.status is Status.REJECTED:
+            return QColor(colours().muted)
+        return QColor(colours().of_label(event.label)) if index.column() == Column.LABEL else None
+
+    def _text(self, event: Event, column: Column, *, is_editing: bool) -> str:
+        match column:
+            case Column.TIME:
+                return self._session.time_text(event.onset_s, 3 if is_editing else 1)
+            case Column.LABEL:
+                return event.label if is_editing else " ".join(mark_text(event).split())
+            case Column.CHANNELS:
+                return ", ".join(
+                    event.channels if is_editing else map(self._session.wiring.short_name, event.channels[:8])
+                )
+            case Column.SECONDS:
+                return f"{round(event.duration_s, 3):.10g}" if event.duration_s or is_editing else ""
+            case Column.CONFIDENCE:
+                return "" if event.confidence is None else f"{event.confidence:.2f}"
+            case _:
+                return str(getattr(event, column.name.lower()))
+
+    def setData(self, index: QModelIndex, value: Any, role: int = Role.EditRole) -> bool:
+        key, column, session, text = int(self.ids[index.row()]), Column(index.column()), self._session, str(value)
+        if text == self.data(index, Role.EditRole):  # Or a time would be rounded by merely opening its editor.
+            return True
+        fields: dict[Column, Callable[[], dict[str, Any]]] = {
+            Column.TIME: lambda: {"onset_s": typed_onset_s(session, text, session.review.events[key].onset_s)},
+            Column.LABEL: lambda: {"label": typed_label(text)},
+            Column.CHANNELS: lambda: {"channels": typed_channels(session, text)},
+            Column.SECONDS: lambda: {"duration_s": typed_duration_s(session, text)},
+            Column.NOTE: lambda: {"note": text},
+        }
+        try:
+            session.review.change([key], "Edit mark", **fields[column]())
+        except UsageError as error:
+            session.warned.emit(sentence(str(error)))
+            return False
+        return True

@@ -1,0 +1,248 @@
+"""The event list."""
+
+from functools import partial
+
+import numpy as np
+from PyQt6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, QPoint, Qt
+from PyQt6.QtGui import QKeyEvent, QShowEvent
+from PyQt6.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QHBoxLayout,
+    QHeaderView,
+    QInputDialog,
+    QLineEdit,
+    QPushButton,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from eegreview.core.events import Status
+from eegreview.core.terms import Category
+from eegreview.gui import marking
+from eegreview.gui.events.model import Column, EventsModel, Filter
+from eegreview.gui.messages import plain_label, popup_menu
+from eegreview.gui.session import Session
+from eegreview.gui.typed_fields import typed_label
+from eegreview.review.columns import Ids
+from eegreview.review.edits import counted
+
+_STATUSES = {
+    "Not rejected": Filter().statuses,
+    "To review": (Status.PROPOSED,),
+    "Accepted": (Status.ACCEPTED,),
+    "Rejected": (Status.REJECTED,),
+    "Any status": tuple(Status),
+}
+_CATEGORIES = {
+    "All kinds": tuple(Category),
+    "Discharges": (Category.DISCHARGE,),
+    "Seizures": (Category.SEIZURE,),
+    "Artifacts": (Category.ARTIFACT,),
+    "No artifacts": tuple(each for each in Category if each is not Category.ARTIFACT),
+    "Other marks": (Category.OTHER, Category.BACKGROUND),
+}
+_WIDEST = ("00:00:00.0", "eye movement?", "Fp1, Fp2, F7", "Seconds  ", "Confidence  ", "proposed", "reviewer", "n" * 24)
+
+
+class EventsPane(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.model, self.table = session, EventsModel(session, self), QTableView()
+        self._is_following = False
+        self.search, self.status_box, self.kind_box = QLineEdit(), QComboBox(), QComboBox()
+        self.count_label = plain_label(muted=True)
+        self.buttons = {title: QPushButton(title) for title in ("Accept", "Reject", "Delete")}
+        self._set_up_table()
+        self._lay_out()
+        self.search.textChanged.connect(self._refilter)
+        self.search.returnPressed.connect(self.table.setFocus)
+        for box in (self.status_box, self.kind_box):
+            box.currentTextChanged.connect(self._refilter)
+        self.buttons["Accept"].clicked.connect(lambda: self.decide(Status.ACCEPTED))
+        self.buttons["Reject"].clicked.connect(lambda: self.decide(Status.REJECTED))
+        self.buttons["Delete"].clicked.connect(self.delete)
+        for signal in (session.events_changed, session.display_changed):
+            signal.connect(self._refresh)
+        session.current_changed.connect(self._follow_current)
+
+    def _set_up_table(self) -> None:
+        table, header, rows = self.table, QHeaderView(Qt.Orientation.Horizontal), self.table.verticalHeader()
+        table.setHorizontalHeader(header)
+        table.setModel(self.model)
+        # With the table's own selection, the header would ask about every selected row each time that it is drawn.
+        header.setSelectionModel(QItemSelectionModel(self.model, header))
+        header.setSectionsClickable(True)
+        header.setSectionsMovable(True)
+        header.setStretchLastSection(True)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        header.setSortIndicator(Column.TIME, Qt.SortOrder.AscendingOrder)
+        for column, text in enumerate(_WIDEST):
+            header.resizeSection(column, self.fontMetrics().horizontalAdvance(text) + 10)
+        assert rows
+        rows.hide()
+        rows.setMinimumSectionSize(1)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 4)
+        table.setSortingEnabled(True)
+        table.setShowGrid(False)
+        table.setWordWrap(False)
+        table.setTabKeyNavigation(False)
+        table.setAlternatingRowColors(True)
+        table.setAccessibleName("Events")
+        table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        table.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
+        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        table.customContextMenuRequested.connect(self._show_menu)
+        table.clicked.connect(self._go_to)
+        table.installEventFilter(self)
+        header.sortIndicatorChanged.connect(self._choose_queue)
+        self._selection.currentRowChanged.connect(self._go_to)
+
+    def _lay_out(self) -> None:
+        column, filters, buttons = QVBoxLayout(self), QHBoxLayout(), QHBoxLayout()
+        column.setContentsMargins(4, 4, 4, 4)
+        column.setSpacing(4)
+        self.search.setPlaceholderText("Search")
+        self.search.setClearButtonEnabled(True)
+        for box, options in ((self.status_box, _STATUSES), (self.kind_box, _CATEGORIES)):
+            box.addItems(options)
+            box.setMinimumWidth(80)
+            filters.addWidget(box)
+        for button in self.buttons.values():
+            button.setMinimumWidth(50)
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.setToolTip(f"{button.text()} the selected rows")
+            buttons.addWidget(button)
+        column.addWidget(self.search)
+        column.addLayout(filters)
+        column.addWidget(self.table, 1)
+        column.addWidget(self.count_label)
+        column.addLayout(buttons)
+
+    @property
+    def _selection(self) -> QItemSelectionModel:
+        selection = self.table.selectionModel()
+        assert selection
+        return selection
+
+    @property
+    def selected_ids(self) -> list[int]:
+        ranges = self._selection.selection()
+        parts = [self.model.ids[ranges[place].top() : ranges[place].bottom() + 1] for place in range(len(ranges))]
+        return list(dict.fromkeys(np.concatenate(parts).tolist())) if parts else []
+
+    def start_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def decide(self, status: Status) -> None:
+        if (ids := self.selected_ids) == [self._session.current] and status is not Status.PROPOSED:
+            if not marking.in_hand(self._session):
+                self._session.show_event(ids[0])
+            if self._session.review.events[ids[0]].is_automatic:
+                marking.decide(self._session, status)
+        else:
+            self._session.review.decide(ids, status)
+
+    def delete(self) -> None:
+        self._session.review.delete(self.selected_ids)
+
+    def set_field(self, name: str, text: str) -> None:
+        ids = self.selected_ids
+        value = typed_label(text) if name == "label" else text
+        self._session.review.change(ids, f"Change the {name} of {counted(len(ids), 'mark')}", **{name: value})
+
+    def _ask_for(self, name: str) -> None:
+        dialog = QInputDialog(self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle(f"Change the {name}")
+        dialog.setLabelText(f"The {name} for {counted(len(self.selected_ids), 'mark')}:")
+        if name == "label":
+            dialog.setComboBoxItems(self._session.preferences.labels)
+            dialog.setComboBoxEditable(True)
+        dialog.textValueSelected.connect(partial(self.set_field, name))
+        dialog.open()
+
+    def _show_menu(self, point: QPoint) -> None:
+        menu = popup_menu(self)
+        if self._selection.hasSelection():
+            for title, status in (
+                ("Accept\tA", Status.ACCEPTED),
+                ("Reject\tR", Status.REJECTED),
+                ("Back to proposed", Status.PROPOSED),
+            ):
+                menu.addAction(title, partial(self.decide, status))
+            menu.addAction("Change the label…", partial(self._ask_for, "label"))
+            menu.addAction("Change the note…", partial(self._ask_for, "note"))
+            menu.addAction("Delete\tDel", self.delete)
+            menu.addSeparator()
+        menu.addAction("Select all\tCtrl+A", self.table.selectAll)
+        menu.popup((self.table.viewport() or self).mapToGlobal(point))
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        """In the table, A, R and Delete act on all the selected rows, and Return edits the label."""
+        if not isinstance(event, QKeyEvent) or event.modifiers() or event.type() == QEvent.Type.KeyRelease:
+            return False
+        action = {
+            Qt.Key.Key_A: partial(self.decide, Status.ACCEPTED),
+            Qt.Key.Key_R: partial(self.decide, Status.REJECTED),
+            Qt.Key.Key_Delete: self.delete,
+            Qt.Key.Key_Return: lambda: self.table.edit(self.table.currentIndex().siblingAtColumn(Column.LABEL)),
+        }.get(event.key())  # type: ignore[call-overload]
+        if action is None or not self._selection.hasSelection() or not self.table.hasFocus():
+            return False
+        event.accept()
+        if event.type() == QEvent.Type.KeyPress:
+            action()
+        return True
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._refresh()
+
+    def _refilter(self) -> None:
+        words = tuple(self.search.text().casefold().split())
+        self.model.filter = Filter(
+            words, _STATUSES[self.status_box.currentText()], _CATEGORIES[self.kind_box.currentText()]
+        )
+        self._refresh()
+        self._choose_queue()
+
+    def _choose_queue(self) -> None:
+        """N and P follow a filtered or sorted list."""
+        self._session.queue = None if self.model.is_plain else self._listed_ids
+
+    def _listed_ids(self) -> Ids:
+        if not self.isVisible():
+            self.model.refresh()
+        return self.model.ids
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        self.model.refresh()
+        review = self._session.review
+        waiting = int(review.columns.has_status(Status.PROPOSED)[self.model.ids].sum())
+        summary = f"{len(self.model.ids):,} listed" + (f", {waiting:,} to review" if waiting else "")
+        self.count_label.setText(summary if review.events else "No marks yet. Keys 1 to 9 drop one at the pointer.")
+        if not self._selection.hasSelection():
+            self._follow_current()
+
+    def _go_to(self, index: QModelIndex) -> None:
+        if index.isValid() and not self._is_following and self._selection.currentIndex().row() == index.row():
+            self._is_following = True
+            try:
+                self._session.show_event(int(self.model.ids[index.row()]))
+            finally:
+                self._is_following = False
+
+    def _follow_current(self) -> None:
+        if self._is_following or not self.isVisible():
+            return
+        self._is_following = True
+        if (row := self.model.row_of(self._session.current)) is None:
+            self._selection.clear()
+        else:
+            self.table.setCurrentIndex(self.model.index(row, Column.TIME))
+        self._is_following = False

@@ -1,0 +1,169 @@
+"""Commands that make marks and decide proposals."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from eegreview.core.events import FROM_REVIEWER, Event, Status
+from eegreview.core.terms import Category, category_of
+from eegreview.export.page.times import duration_text
+from eegreview.gui.adjusting import cursor_on_page
+from eegreview.gui.session import Selection, Session
+from eegreview.review.columns import Ids, Mask
+from eegreview.review.edits import Edit, counted
+
+_NUDGES_A_PAGE = 500
+
+
+def describe(session: Session, event: Event) -> str:
+    confidence = "" if event.confidence is None else f", confidence {event.confidence:.2f}"
+    origin = (
+        f"{event.status.value}, from {event.source}{confidence}" if event.is_automatic else f"from the {event.source}"
+    )
+    when = session.time_text(event.onset_s, 2) + (f" for {duration_text(event.duration_s)}" if event.duration_s else "")
+    return "\n".join(filter(None, (f"{event.label} at {when}", origin, ", ".join(event.channels), event.note)))
+
+
+def mark_here(session: Session, label: str) -> Event:
+    """On the selection where some of it is on the page, and otherwise at the cursor."""
+    selection, cursor_s = session.selection, cursor_on_page(session)
+    if selection is None or selection.stop_s < session.start_s or selection.start_s > session.stop_s:
+        selection = Selection(cursor_s, cursor_s)
+    channels = tuple(dict.fromkeys(name for trace in selection.traces for name in trace.channels))
+    return Event(
+        selection.start_s, round(selection.stop_s - selection.start_s, 6), label, channels, source=FROM_REVIEWER
+    )
+
+
+def add_mark(session: Session, event: Event) -> None:
+    session.set_current(session.review.add([event], f"Mark {event.label}")[0])
+    session.select(None)
+
+
+def drop_mark(session: Session, label: str) -> None:
+    add_mark(session, mark_here(session, label))
+
+
+def drop_numbered_mark(session: Session, number: int) -> None:
+    if number <= len(session.preferences.labels):
+        drop_mark(session, session.preferences.labels[number - 1])
+
+
+def adopt(session: Session, previewed: Sequence[Event]) -> list[int]:
+    """Put previewed proposals in the review, so that they can be decided."""
+    keys = list(session.review.new_ids(len(previewed)))
+    session.previewed = tuple(event for event in session.previewed if event not in previewed)
+    session.review.apply(Edit("", dict(zip(keys, previewed, strict=True))))
+    return keys
+
+
+def in_hand(session: Session) -> Event | None:
+    """The current event, if the reader can see it."""
+    event = None if session.current is None else session.review.events[session.current]
+    return event if event and event.touches(session.start_s, session.stop_s) else None
+
+
+def shifted(session: Session, event: Event, by_s: float) -> Event:
+    latest_s = max(session.recording.duration_s - event.duration_s, event.onset_s)
+    return replace(event, onset_s=round(min(max(event.onset_s + by_s, 0.0), latest_s), 6))
+
+
+def nudge(session: Session, steps: int, *, resizing: bool = False) -> None:
+    if (event := in_hand(session)) and session.current is not None:
+        by_s = steps * session.page_s / _NUDGES_A_PAGE
+        resized = replace(event, duration_s=round(max(event.duration_s + by_s, 0.0), 6))
+        changed = resized if resizing else shifted(session, event, by_s)
+        session.review.apply(Edit("Resize mark" if resizing else "Move mark", {session.current: changed}))
+
+
+def delete_current(session: Session) -> None:
+    if in_hand(session) and session.current is not None:
+        session.review.delete([session.current])
+        session.set_current(None)
+
+
+def _undecided(session: Session) -> Mask:
+    """Spikes and seizures come first: artifacts are asked about only once those are decided."""
+    columns = session.review.columns
+    proposed = session.review.listed & columns.has_status(Status.PROPOSED)
+    findings: Mask = proposed & columns.label.mapped(lambda label: category_of(label) is not Category.ARTIFACT)
+    return findings if findings.any() else proposed
+
+
+def _in_turn(session: Session, direction: int, wanted: Mask) -> tuple[Ids, Ids]:
+    """The wanted events after the one in hand, and those before it, each in the order of stepping."""
+    current, columns = session.current, session.review.columns
+    if session.queue is not None:
+        keys = np.asarray(session.queue(), np.intp)[::direction]
+        places = np.flatnonzero(keys == current)
+    else:
+        anchored = wanted.copy()
+        if current is not None and in_hand(session):
+            anchored[current] = True
+        keys = columns.by_onset(anchored)[::direction]
+        places = np.flatnonzero(keys == current) if in_hand(session) else np.zeros(0, np.intp)
+    if len(places):
+        after, before = keys[places[0] + 1 :], keys[: places[0]]
+    elif session.queue is not None:
+        after, before = keys, keys[:0]
+    else:
+        onsets_s = columns.onsets_s[keys]
+        is_ahead = onsets_s >= session.start_s if direction > 0 else onsets_s < session.stop_s
+        after, before = keys[is_ahead], keys[~is_ahead]
+    return after[wanted[after]], before[wanted[before]]
+
+
+def step(session: Session, direction: int) -> None:
+    """Through a pane's queue; else through the undecided proposals; else through the marks."""
+    if session.previewed and not session.review.locked_because:
+        adopt(session, session.previewed)
+    review, undecided = session.review, _undecided(session)
+    marks = review.listed & ~review.columns.has_status(Status.REJECTED)
+    wanted = review.listed if session.queue is not None else undecided if undecided.any() else marks
+    after, before = _in_turn(session, direction, wanted)
+    if len(after) or len(before):
+        session.show_event(int((after if len(after) else before)[0]))
+    if not len(after):
+        end = "start" if direction > 0 else "end"
+        session.said.emit(f"Back at the {end}." if len(before) else "There is no other event to go to.")
+
+
+def decide(session: Session, status: Status, reason: str = "") -> None:
+    """Then move on. With no proposal in sight nothing is decided; the next one is shown."""
+    event, review = in_hand(session), session.review
+    if event is None or session.current is None or not event.is_automatic:
+        step(session, 1)
+        return
+    was_finding = category_of(event.label) is not Category.ARTIFACT
+    wanted = (
+        _undecided(session) if session.queue is None else review.listed & review.columns.has_status(Status.PROPOSED)
+    )
+    if session.queue is None and was_finding:
+        wanted = wanted & review.columns.label.mapped(lambda label: category_of(label) is not Category.ARTIFACT)
+    # Chosen first, since deciding may take this one out of the queue.
+    left = np.concatenate(_in_turn(session, 1, wanted))
+    if reason:
+        review.change(
+            [session.current], f"Reject as {reason}", status=status, note="; ".join(filter(None, (event.note, reason)))
+        )
+    else:
+        review.decide([session.current], status)
+    if len(left):
+        session.show_event(int(left[0]))
+    remaining = f"{counted(len(left), 'proposal')} left." if len(left) else "That was the last of these proposals."
+    session.said.emit(f"{status.value.capitalize()}: {event.label} at {session.time_text(event.onset_s)}. {remaining}")
+
+
+def undo(session: Session, *, redo: bool = False) -> None:
+    """Goes to the mark that it changed, so that nothing changes unseen."""
+    review = session.review
+    if (edit := review.redo() if redo else review.undo()) is None:
+        return
+    session.said.emit(f"{'Redone' if redo else 'Undone'}: {edit.title}.")
+    if len(edit.events) == 1:
+        ((key, after),) = edit.events.items()
+        onset_s, stop_s = review.columns.onsets_s[key], review.columns.stops_s[key]  # A deleted mark's stay there.
+        if stop_s < session.start_s or onset_s > session.stop_s:
+            session.centre_on(onset_s)
+        session.set_current(key if after else None)

@@ -1,0 +1,73 @@
+"""The menus that pop up over the page."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QPoint
+from PyQt6.QtWidgets import QMenu
+
+from eegreview.core.events import Status
+from eegreview.core.terms import PROTECTED, category_of
+from eegreview.gui import adjusting, marking
+from eegreview.gui.messages import menu_text, popup_menu, submenu
+from eegreview.gui.session import Session
+from eegreview.gui.traces.view import TraceView
+
+if TYPE_CHECKING:
+    from eegreview.gui.window import MainWindow
+
+
+def fill_label_menu(menu: QMenu, session: Session) -> None:
+    for place, label in enumerate(session.preferences.labels):
+        key = f"\t{place + 1}" if place < 9 else ""
+        menu.addAction(menu_text(label) + key, partial(marking.drop_mark, session, label))
+
+
+def fill_bad_menu(menu: QMenu, session: Session) -> None:
+    for name in session.chosen_trace.channels:
+        if action := menu.addAction(f"{menu_text(name)} is bad", partial(adjusting.toggle_bad, session, name)):
+            action.setCheckable(True)
+            action.setChecked(name in session.recording.corrections.bad)
+
+
+def context_menu(view: TraceView) -> QMenu:
+    session, menu = view.session, popup_menu(view)
+
+    def offer(target: QMenu, titles: dict[str, str]) -> None:
+        for command, title in titles.items():
+            target.addAction(title, partial(session.command_wanted.emit, command))
+
+    if session.current is not None:
+        if session.review.events[session.current].is_automatic:
+            offer(menu, {"accept": "Accept\tA", "reject": "Reject\tR", "reject-as": "Reject as…\tShift+R"})
+        offer(menu, {"edit-mark": "Edit mark…\tE", "delete-mark": "Delete mark\tDel"})
+        menu.addSeparator()
+    fill_label_menu(submenu(menu, "Mark the selection as" if session.selection else "Mark here as"), session)
+    offer(menu, {"new-mark": "Mark with my own text…\tT", "spectrum": "Spectrum", "voltage-map": "Voltage map"})
+    menu.addSection(menu_text(session.chosen_trace.name))
+    offer(menu, {"trace-larger": "Larger\t+", "trace-smaller": "Smaller\t-", "hide-trace": "Hide\tH"})
+    fill_bad_menu(menu, session)
+    offer(menu, {"reset-traces": "Show and reset all traces\tShift+H"})
+    return menu
+
+
+def _pop_up_at_centre(menu: QMenu, window: "MainWindow") -> None:
+    view = window.area.view
+    menu.popup(view.mapToGlobal(view.rect().center() + QPoint(view.width() // 8, -view.height() // 3)))
+    menu.setActiveAction(menu.actions()[0])
+
+
+def ask_which_is_bad(window: "MainWindow") -> None:
+    if len(names := window.session.chosen_trace.channels) == 1:
+        adjusting.toggle_bad(window.session, names[0])
+    elif names:
+        fill_bad_menu(menu := popup_menu(window), window.session)
+        _pop_up_at_centre(menu, window)
+
+
+def ask_reason(window: "MainWindow") -> None:
+    menu = popup_menu(window)
+    for label in dict.fromkeys([*window.preferences.labels[9:], *window.preferences.labels, "artifact"]):
+        if category_of(label) not in PROTECTED:
+            menu.addAction(menu_text(label), partial(marking.decide, window.session, Status.REJECTED, label))
+    _pop_up_at_centre(menu, window)

@@ -1,0 +1,47 @@
+"""Which marks a page shows: the review's, brought up to date by the live preview."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from eegreview.core.events import Event, Status
+from eegreview.export.page.traces import Page
+from eegreview.gui.session import Session
+from eegreview.gui.traces.feed import Preview
+from eegreview.review.proposals import SAME_PEAK_S, is_same_finding, not_yet_known
+
+HELD = "held"
+"""The source of what the settings held for comparison propose."""
+
+
+class PageMark(NamedTuple):
+    event: Event
+    key: int | None
+    """None where the review does not hold it."""
+
+
+def marks_on(page: Page, session: Session, preview: Preview | None) -> list[PageMark]:
+    """By onset. Rejected proposals show only while in hand."""
+    review = session.review
+    keys = review.between(page.start_s - SAME_PEAK_S, page.stop_s + SAME_PEAK_S).tolist()
+    marks = [PageMark(review.events[key], key) for key in keys]
+    if preview:
+        stands_for = [
+            event for event, _ in marks if event.status is not Status.PROPOSED or event.source in preview.sources
+        ]
+        marks = [mark for mark in marks if mark.key == session.current or not _is_outdated(mark.event, preview)]
+        marks += [PageMark(event, None) for event in not_yet_known(preview.proposals, stands_for)]
+        marks += [
+            PageMark(replace(event, label=f"held: {event.label}", source=HELD), None)
+            for event in preview.held_proposals
+        ]
+    shown = (mark for mark in marks if mark.event.status is not Status.REJECTED or mark.key == session.current)
+    return sorted(
+        (mark for mark in shown if mark.event.touches(page.start_s, page.stop_s)), key=lambda mark: mark.event.onset_s
+    )
+
+
+def _is_outdated(event: Event, preview: Preview) -> bool:
+    """An undecided proposal that its detector, as now tuned, no longer makes."""
+    if event.status is not Status.PROPOSED or event.source not in preview.sources:
+        return False
+    return not any(each.source == event.source and is_same_finding(each, event) for each in preview.proposals)

@@ -1,0 +1,303 @@
+"""The main window: it holds one recording at a time, and arranges its views."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import QByteArray, Qt, QTimer
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStatusBar, QTabWidget, QToolBar, QVBoxLayout, QWidget
+
+from eegreview.export.page.palette import DARK
+from eegreview.gui import marking
+from eegreview.gui.banners import Banners
+from eegreview.gui.menus import Menus
+from eegreview.gui.messages import sentence
+from eegreview.gui.notices import Notices
+from eegreview.gui.opening import Opened, open_for_review
+from eegreview.gui.overview import OverviewBar
+from eegreview.gui.panes import BOTTOM, LEFT, PANES, RIGHT, PaneDock, imported
+from eegreview.gui.preferences import Preferences
+from eegreview.gui.reading_area import ReadingArea
+from eegreview.gui.saving import Saving
+from eegreview.gui.session import Session
+from eegreview.gui.theme import apply_theme, colours
+from eegreview.gui.toolbar import DisplayToolbar
+from eegreview.gui.welcome import Welcome
+from eegreview.gui.workers import Ticket, Worker
+from eegreview.recording.errors import OnlyAnnotations, RateNeeded
+from eegreview.recording.units import corrections_for_unit
+
+_LAYOUT_VERSION = 1
+_MOST_RECENT_FILES = 12
+_OPENING = "opening"
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences | None = None) -> None:
+        super().__init__()
+        self.preferences = preferences or Preferences.load()
+        apply_theme(self.preferences.dark)
+        self._session: Session | None = None
+        self._saving: Saving | None = None
+        self._middle: QWidget = QWidget()
+        self._hidden_panes: list[str] = []
+        self._wanted_path = Path()
+        self._wanted_unit: str | None = None
+        self._opener = Worker(self, self._take_opened, self._fail_to_open)
+        self.banners, self.toolbar, self.status = Banners(), DisplayToolbar(), QStatusBar()
+        self.docks = {pane.name: PaneDock(pane) for pane in PANES}
+        self.menus = Menus(self)
+        self._arrange()
+        self._show_session(None)
+        if self.preferences.notice:
+            self.banners.say(self.preferences.notice)
+
+    @property
+    def has_recording(self) -> bool:
+        return self._session is not None
+
+    @property
+    def session(self) -> Session:
+        assert self._session
+        return self._session
+
+    @property
+    def area(self) -> ReadingArea:
+        assert isinstance(self._middle, ReadingArea)
+        return self._middle
+
+    def _arrange(self) -> None:
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setCentralWidget(centre := QWidget())
+        self._column = QVBoxLayout(centre)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+        self._column.addWidget(self.banners)
+        self._column.addWidget(self._middle, 1)
+        self.setStatusBar(self.status)
+        self.addToolBar(self.toolbar)
+        for name, title in (("measure", "Measure"), ("report", "Report"), ("export", "Export")):
+            self.menus.actions[name].setIconText(title)
+            self.toolbar.addAction(self.menus.actions[name])
+        self._overview_holder = QToolBar("Whole recording")
+        self._overview_holder.setObjectName("overview")
+        self._overview_holder.setMovable(False)
+        self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._overview_holder)
+        self.setTabPosition(LEFT | RIGHT, QTabWidget.TabPosition.North)
+        for dock in self.docks.values():
+            self.addDockWidget(dock.pane.area, dock)
+            dock.setVisible(dock.pane.name in ("events", "algorithms"))
+        self.resize(1366, 740)
+        self.resizeDocks([self.docks["events"], self.docks["algorithms"]], [225, 255], Qt.Orientation.Horizontal)
+        if not self.restoreGeometry(QByteArray.fromBase64(self.preferences.geometry.encode())):
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self._pane_layout = QByteArray.fromBase64(self.preferences.layout.encode()) or self.saveState(_LAYOUT_VERSION)
+
+    def open_path(self, path: Path, rate_hz: float | None = None, unit: str | None = None) -> None:
+        """The recording that is open stays until the new one is known to be good."""
+        if self._session and path.absolute() == self._session.recording.path.absolute() and not self.close_recording():
+            return
+        self._wanted_path, self._wanted_unit = path, unit
+        self.status.showMessage(f"Opening {path.name}…")
+        self._middle.setVisible(self.has_recording)
+        self._opener.request(lambda _ticket: open_for_review(path, rate_hz))
+
+    def open_demo(self) -> None:
+        def write(_ticket: Ticket) -> Path:
+            from eegreview.export.demo import demo_file
+
+            return demo_file()
+
+        self.status.showMessage("Simulating a recording…")
+        Worker(self, self.open_path, self._fail_to_open).request(write)
+
+    def _fail_to_open(self, message: str) -> None:
+        self.status.clearMessage()
+        self.banners.say(sentence(f"Cannot open {message}"), _OPENING)
+        self._middle.show()
+
+    def _take_opened(self, opened: Opened | RateNeeded | OnlyAnnotations) -> None:
+        self.status.clearMessage()
+        if isinstance(opened, RateNeeded):
+            self._middle.show()
+            imported("dialogs.open_file:ask_rate")(self, self._wanted_path)
+        elif isinstance(opened, OnlyAnnotations):
+            self._import_or_explain(self._wanted_path, str(opened))
+        elif self.close_recording(to_welcome=False):
+            session = Session(opened.recording, opened.review, self.preferences, self)
+            self._saving = Saving(opened, self.preferences, self.banners, session)
+            self._show_session(session)
+            if self._wanted_unit:
+                session.correct(corrections_for_unit(session.recording, self._wanted_unit), "Correct the units")
+            Notices(session, opened, self.banners)
+            recent = dict.fromkeys([str(opened.recording.path.absolute()), *self.preferences.recent_files])
+            self.preferences.recent_files = list(recent)[:_MOST_RECENT_FILES]
+        else:
+            opened.lock.release()
+            opened.recording.close()
+
+    def _import_or_explain(self, path: Path, reason: str) -> None:
+        if self._session:
+            imported("files.import_dialog:import_annotations")(self._session, self, path)
+        else:
+            self._fail_to_open(reason)
+
+    def close_recording(self, *, to_welcome: bool = True) -> bool:
+        """False where the reader would rather stay, because something is not saved."""
+        if self._session is None or self._saving is None:
+            return True
+        if not self._saving.writer.flush(5.0) and not self._may_lose_changes():
+            return False
+        session, self._pane_layout = self._session, self.saveState(_LAYOUT_VERSION)
+        self._session = None
+        session.close()
+        self._saving.close()
+        session.deleteLater()
+        self.banners.clear()
+        if to_welcome:
+            self._show_session(None)
+        return True
+
+    def _may_lose_changes(self) -> bool:
+        buttons = QMessageBox.StandardButton
+        text = "Your latest changes could not be saved. Close the recording and lose them?"
+        return (
+            QMessageBox.warning(self, "eegreview", text, buttons.Discard | buttons.Cancel, buttons.Cancel)
+            == buttons.Discard
+        )
+
+    def _show_session(self, session: Session | None) -> None:
+        self._session = session
+        self.banners.dismiss(_OPENING)
+        self.setWindowTitle(
+            f"{session.recording.path.name.replace('[*]', '[*][*]')} — eegreview" if session else "eegreview"
+        )
+        old = self._middle
+        self._middle = (
+            ReadingArea(session) if session else Welcome(self.preferences.recent_files, self.menus.run, self.open_path)
+        )
+        self._column.replaceWidget(old, self._middle)
+        old.hide()
+        old.deleteLater()
+        for action in self._overview_holder.actions():
+            self._overview_holder.removeAction(action)
+            action.deleteLater()
+        for dock in self.docks.values():
+            dock.show_session(None)
+            dock.hide()
+        if session:
+            self.restoreState(self._pane_layout, _LAYOUT_VERSION)
+            self._connect(session)
+        self.toolbar.show_session(session)
+        self._overview_holder.setVisible(session is not None)
+        self.menus.refresh()
+
+    def _connect(self, session: Session) -> None:
+        self.overview = OverviewBar(session)
+        self._overview_holder.addWidget(self.overview)
+        view = self.area.view
+        view.feed.changed.connect(self.overview.update)
+        view.setFocus()
+        # The panes are filled once the first page is up, since some load the methods.
+        view.page_drawn.connect(partial(QTimer.singleShot, 0, self._fill_panes), Qt.ConnectionType.SingleShotConnection)  # type: ignore[call-arg]
+        session.said.connect(self._say)
+        session.warned.connect(self.banners.say)
+        session.command_wanted.connect(self._obey)
+        session.current_changed.connect(self._describe_current)
+        self._say("Arrow keys turn pages. Drag to select and measure; 1 to 9 mark. F1 lists the keys.")
+
+    def _fill_panes(self) -> None:
+        for dock in self.docks.values():
+            dock.show_session(self._session)
+
+    def _say(self, text: str) -> None:
+        self.status.showMessage(text, 15_000)
+
+    def _describe_current(self) -> None:
+        if self._session and (event := marking.in_hand(self._session)):
+            self._say(marking.describe(self._session, event).replace("\n", "; "))
+
+    def _obey(self, name: str) -> None:
+        if name in self.docks:
+            self.show_pane(name)
+        elif name == "focus-traces":
+            self.area.view.setFocus()
+        else:
+            self.menus.run(name)
+
+    def show_pane(self, name: str) -> Any:
+        dock = self.docks[name]
+        dock.show_session(self._session)
+        if dock.isHidden():
+            area = self.dockWidgetArea(dock)
+            shown = [each for each in self.docks.values() if each.isVisible() and self.dockWidgetArea(each) == area]
+            neighbour = next((each for each in shown if not each.isFloating()), None)
+            if neighbour and area != LEFT and not dock.isFloating():
+                self.tabifyDockWidget(neighbour, dock)
+            dock.show()
+            if area == BOTTOM and not neighbour:
+                self.resizeDocks([dock], [max(self.height() // 3, 250)], Qt.Orientation.Vertical)
+        dock.raise_()
+        if name == "voltage-map":
+            self.area.view.shows_cursor = True
+        return dock.content()
+
+    def toggle_pane(self, name: str) -> None:
+        if self.docks[name].is_seen:
+            self.docks[name].hide()
+            self.area.view.setFocus()
+        else:
+            self.show_pane(name)
+
+    def toggle_all_panes(self) -> None:
+        shown = [name for name, dock in self.docks.items() if not dock.isHidden()]
+        for name in shown or self._hidden_panes or ["events", "algorithms"]:
+            self.docks[name].setVisible(not shown)
+        self._hidden_panes = shown
+
+    def toggle_measuring(self) -> None:
+        pointer = self.area.pointer
+        pointer.is_measuring = not pointer.is_measuring
+        self._say("Drag along a trace to measure it. M or Esc ends measuring." if pointer.is_measuring else "")
+
+    def escape(self) -> None:
+        area = self.area
+        if area.view.hasFocus():
+            self.session.select(None)
+            self.session.set_current(None)
+            area.pointer.is_measuring, area.view.shows_cursor = False, self.docks["voltage-map"].is_seen
+            area.view.update()
+            self.menus.refresh()
+        area.view.setFocus()
+
+    def apply_preferences(self) -> None:
+        self.preferences.save()
+        if (colours() is DARK) != self.preferences.dark:
+            apply_theme(self.preferences.dark)
+            self.banners.recolour()
+            for dock in self.docks.values():
+                dock.show_session(None)
+            if self._session:
+                self._session.queue = None  # It was a pane's.
+            self._fill_panes()
+        if self._session:
+            self._session.display_changed.emit()
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event and (data := event.mimeData()) and any(url.isLocalFile() for url in data.urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        if event and (data := event.mimeData()):
+            self.open_path(next(Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()))
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        self._opener.cancel()
+        if self.close_recording():
+            self.preferences.geometry = self.saveGeometry().toBase64().data().decode()
+            self.preferences.layout = self._pane_layout.toBase64().data().decode()
+            self.preferences.save()
+        elif event:
+            event.ignore()
