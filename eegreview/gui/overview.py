@@ -3,7 +3,7 @@
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from eegreview.core.dsp import true_runs
 from eegreview.core.events import Status
@@ -26,7 +26,8 @@ class OverviewBar(QWidget):
         super().__init__()
         self._session = session
         self._backdrop: QPixmap | None = None
-        self.setFixedHeight(round(2.3 * self.fontMetrics().height()))
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setFixedHeight(round(2.05 * self.fontMetrics().height()))
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAccessibleName("Whole recording")

@@ -84,6 +84,7 @@ class MainWindow(QMainWindow):
         self._overview_holder = QToolBar("Whole recording")
         self._overview_holder.setObjectName("overview")
         self._overview_holder.setMovable(False)
+        self._overview_holder.setStyleSheet("QToolBar { border: none; padding: 0; }")
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._overview_holder)
         self.setTabPosition(LEFT | RIGHT, QTabWidget.TabPosition.North)
         for dock in self.docks.values():

@@ -11,6 +11,7 @@ from eegreview.recording.derivations import Derivation
 
 _MOST_LANES = 8
 _MOST_MARKS = 400
+_LONGEST_SHADED_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,10 @@ def _draw_extent(
 ) -> None:
     for box in boxes:
         if event.duration_s and (is_current or event.status is not Status.REJECTED):
-            canvas.fill(box, colour, 0.14 if is_current else 0.05 if is_whole or event.duration_s > 1 else 0.09)
+            # A long mark on all traces would only tint the page, so it runs along the top.
+            is_band = is_whole and event.duration_s > _LONGEST_SHADED_S
+            shade = box._replace(height=canvas.text_height) if is_band else box
+            canvas.fill(shade, colour, 0.2 if is_band else 0.13 if is_current else 0.07)
         edges = box.outline()[1::2] if is_whole else box.outline()
         canvas.lines(
             edges if event.duration_s else edges[-1:],

@@ -80,7 +80,7 @@ class EventsPane(QWidget):
         header.setSortIndicator(Column.TIME, Qt.SortOrder.AscendingOrder)
         for column, text in enumerate(_WIDEST):
             header.resizeSection(column, self.fontMetrics().horizontalAdvance(text) + 10)
-        assert rows
+        assert rows is not None
         rows.hide()
         rows.setMinimumSectionSize(1)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 4)
