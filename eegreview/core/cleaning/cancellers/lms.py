@@ -32,15 +32,15 @@ class LmsParameters(CancellerParameters):
 
 @dataclass(frozen=True)
 class NlmsParameters(CancellerParameters):
-    step: float = number(0.03, 1e-8, 1, "Step", _STEP_HELP, logarithmic=True)
+    step: float = number(0.005, 1e-8, 1, "Step", _STEP_HELP, logarithmic=True)
 
 
 @dataclass(frozen=True)
 class GvssParameters(CancellerParameters):
-    least_step: float = number(0.003, 1e-8, 1, "Least step", "The step while the error is small.", logarithmic=True)
+    least_step: float = number(0.002, 1e-8, 1, "Least step", "The step while the error is small.", logarithmic=True)
     most_step: float = number(0.2, 1e-8, 1, "Largest step", _STEP_HELP, logarithmic=True)
     step_growth: float = number(
-        8e-5, 1e-7, 1e-2, "Step growth", "How fast a lasting error raises the step (β, γ).", logarithmic=True
+        3e-5, 1e-7, 1e-2, "Step growth", "How fast a lasting error raises the step (β, γ).", logarithmic=True
     )
 
 
@@ -154,7 +154,7 @@ METHODS = (
         caution=CAUTION,
         paper="Garg 2016",
         departures=_NORMALISED_DEPARTURES,
-        presets={"published": {"taps": 35, "gate": 0, "least_step": 5e-8, "most_step": 5e-7}},
+        presets={"published": {"taps": 35, "gate": 0, "least_step": 5e-8, "most_step": 5e-7, "step_growth": 8e-5}},
         grid=lambda _parameters: _GRID,
         fit=fit_coupling,
         clean=lambda block, chosen: _cancel(

@@ -16,7 +16,7 @@ METHOD = Cleaner(
     summary="Subtracts a fixed share of each reference lead, fitted once on the recording.",
     parameters=CancellerParameters,
     group="Eye movement",
-    caution="It removes brain activity that the reference leads also record, and over-corrects if the coupling changes.",
+    caution="It removes brain activity that the references also record, and over-corrects if the coupling changes.",
     grid=lambda _parameters: Grid(block_s=30, before_s=5, after_s=5),
     fit=fit_coupling,
     clean=_subtract,

@@ -22,18 +22,18 @@ from eegreview.core.signal import Floats
 
 _LEAST_EVIDENCE_S = 0.01
 """The weights are never less certain than after this long with references as large as the EEG."""
-_START_EVIDENCE_S = 0.25
+_START_EVIDENCE_S = 2.0
 """The fitted weights count for this much artifact."""
 
 
 @dataclass(frozen=True)
 class RlsParameters(CancellerParameters):
     memory_s: float = number(
-        10,
+        5,
         0.05,
         60,
         "Memory",
-        "How long the filter remembers. Shorter follows changes sooner, and removes more EEG.",
+        "How much artifact the filter remembers. Shorter follows changes sooner, and removes more EEG.",
         unit="s",
         logarithmic=True,
         is_memory=True,
@@ -73,7 +73,7 @@ def recursive_least_squares(
     size = taps.shape[1]
     weights, inverse, gain = start_weights.copy(), start_inverse.copy(), np.empty(size)
     artifact, squares = np.zeros(len(eeg)), np.full(error_samples, power)
-    square_sum, oldest, kept = power * error_samples, 0, 1.0
+    square_sum, oldest = power * error_samples, 0
     power_step, most_forgotten, least_forgotten = 1 / (POWER_MEMORY_S * rate_hz), 1 / memories[0], 1 / memories[1]
     for n in range(len(eeg)):
         if stuck[n]:
@@ -88,10 +88,10 @@ def recursive_least_squares(
         square_sum += error**2 - squares[oldest]
         squares[oldest] = error**2
         oldest = oldest + 1 if oldest + 1 < error_samples else 0
-        forgotten = min(max(least_forgotten * square_sum / (error_samples * power), least_forgotten), most_forgotten)
-        kept = max(kept * (1 - forgotten), 1e-4)
         if energy <= gate**2 * size * power:
             continue
+        forgotten = min(max(least_forgotten * square_sum / (error_samples * power), least_forgotten), most_forgotten)
+        kept = 1 - forgotten
         denominator, growth, ceiling = kept, 1 / kept, 1 / (_LEAST_EVIDENCE_S * rate_hz * power)
         for i in range(size):
             if inverse[i, i] * growth > ceiling:
@@ -107,7 +107,6 @@ def recursive_least_squares(
             weights[i] += gain[i] * share * error
             for j in range(i + 1):
                 inverse[i, j] = inverse[j, i] = (inverse[i, j] - gain[i] * gain[j] * share) * growth
-        kept = 1.0
     return artifact
 
 
@@ -127,7 +126,7 @@ def _cancel(block: Block, parameters: RlsParameters, least_memory_s: float, erro
     rate_hz, seen = block.signal.rate_hz, regressors_of(block.signal, coupling.leads, parameters.taps)
     memories_s = (min(least_memory_s, parameters.memory_s), parameters.memory_s)
     shortest, longest = (max(memory_s * rate_hz, 2.0) for memory_s in memories_s)
-    products = _START_EVIDENCE_S * rate_hz * coupling.tap_products_uv2
+    products = min(_START_EVIDENCE_S * rate_hz, longest) * coupling.tap_products_uv2
     artifact_uv = np.empty_like(seen.eeg_uv)
     for row, power in enumerate(coupling.eeg_power_uv2):
         ridge = _LEAST_EVIDENCE_S * rate_hz * power + 1e-9 * np.trace(products)
@@ -148,7 +147,7 @@ def _cancel(block: Block, parameters: RlsParameters, least_memory_s: float, erro
 
 
 def _grid(parameters: RlsParameters) -> Grid:
-    return Grid(block_s=30, before_s=max(2 * parameters.memory_s, 5), after_s=5)
+    return Grid(block_s=30, before_s=min(max(4 * parameters.memory_s, 5), 60), after_s=5)
 
 
 _DEPARTURES = (

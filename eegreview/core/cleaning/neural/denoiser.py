@@ -54,7 +54,7 @@ class NeuralParameters(Parameters):
 
 @dataclass(frozen=True, eq=False)
 class LearningCurve:
-    """The error left after each epoch, from 0, in decibels relative to the artifact: 0 is no better than no cleaning."""
+    """The error before training and after each epoch, relative to the artifact: 0 dB is as good as no cleaning."""
 
     training_db: Floats
     validation_db: Floats
@@ -117,7 +117,7 @@ def _clean(block: Block, _parameters: NeuralParameters) -> Floats:
 METHOD = Cleaner(
     name="neural",
     title="Neural network",
-    summary="Trains a small network on this recording's quiet EEG plus simulated artifacts, and subtracts what it finds.",
+    summary="Subtracts what a small network finds, trained on this recording's quiet EEG plus simulated artifacts.",
     parameters=NeuralParameters,
     group="Mixed artifacts",
     caution="It shrinks anything large that it was not shown as EEG, spikes and seizures included.",
