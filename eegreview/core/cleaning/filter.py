@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from eegreview.core.cleaning.fit_sample import bounded_sample
 from eegreview.core.dsp import band_pass
 from eegreview.core.errors import MethodError
 from eegreview.core.method import Block, Cleaner, Grid, Sampler
@@ -35,7 +36,7 @@ class FilterParameters(Parameters):
 def _find_mains_hz(sampler: Sampler, parameters: FilterParameters) -> float | None:
     if parameters.mains != "auto":
         return None if parameters.mains == "off" else float(parameters.mains)
-    pieces = [piece for piece in sampler.sample(total_s=120, piece_s=4) if piece.duration_s >= 1]
+    pieces = [piece for piece in bounded_sample(sampler, 120, piece_s=4) if piece.duration_s >= 1]
     if not pieces:
         return None
     rate_hz = pieces[0].rate_hz

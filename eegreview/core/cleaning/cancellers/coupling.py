@@ -12,6 +12,7 @@ from eegreview.core.cleaning.cancellers.references import (
     stuck_samples,
     widened,
 )
+from eegreview.core.cleaning.fit_sample import bounded_sample
 from eegreview.core.dsp import band_pass, moving_average, robust_sd
 from eegreview.core.method import Sampler
 from eegreview.core.parameters import Parameters, count, leads, number, protection
@@ -29,6 +30,8 @@ _SUBTRACTED_LOW_HZ = 0.15
 _WINDOW_S = 1.0
 _FAULT_RATIO = 4.0
 """A lead that predicts this many times the amplitude seen on the whole scalp is at fault."""
+_DERIVED_SDS = 2.5
+"""A derived lead shows an eye movement once it is this far from its usual range."""
 _LEAST_POWER_UV2 = 1e-12
 
 
@@ -73,7 +76,7 @@ class Leads:
         trust = 1 - widened(faults.astype(float), 2 * width) if faults.any() else np.ones_like(predicted)
         if self.references.derived:
             # Between eye movements a scalp electrode holds only EEG, which must not be subtracted.
-            trust *= widened(np.clip(np.abs(references_uv) / self.sd_uv[:, None] - 2, 0, 1), width // 2)
+            trust *= widened(np.clip(np.abs(references_uv) / self.sd_uv[:, None] - _DERIVED_SDS, 0, 1), width // 2)
         return trust
 
 
@@ -119,7 +122,7 @@ def regressors_of(signal: Signal, leads: Leads, taps: int) -> Regressors:
 
 def fit_coupling(sampler: Sampler, parameters: CancellerParameters) -> Coupling:
     """Least squares over the samples that pass the gate."""
-    pieces = sampler.sample(total_s=240, piece_s=15)
+    pieces = bounded_sample(sampler, 240, piece_s=15)
     leads = _survey(pieces, choose_references(pieces[0], parameters.references))
     prepared = [regressors_of(piece, leads, parameters.taps) for piece in pieces]
     eeg_uv, taps_uv = np.hstack([each.eeg_uv for each in prepared]), np.vstack([each.taps_uv for each in prepared])

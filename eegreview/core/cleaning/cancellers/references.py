@@ -14,7 +14,7 @@ from eegreview.core.signal import ChannelKind, Floats, Signal
 STUCK_S = 0.5
 """A lead that holds one value for this long is not recording."""
 _STUCK_EDGE_S = 0.1
-_DERIVED_HIGH_HZ = 10.0
+_DERIVED_HIGH_HZ = 6.0
 
 
 @dataclass(frozen=True, eq=False)

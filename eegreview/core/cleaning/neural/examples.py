@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from eegreview.core.cleaning.fit_sample import bounded_sample
 from eegreview.core.dsp import band_pass, resample, robust_sd
 from eegreview.core.errors import MethodError
 from eegreview.core.method import Sampler
@@ -41,7 +42,7 @@ def quiet_pieces(sampler: Sampler) -> tuple[Floats, Floats, float]:
     ]
     marked = [signal for signal in marked if signal.duration_s >= _PIECE_S]
     use_marks = sum(signal.duration_s // _PIECE_S for signal in marked) >= _LEAST_PIECES
-    signals = marked if use_marks else sampler.sample(total_s=240, piece_s=12)
+    signals = marked if use_marks else bounded_sample(sampler, 240, piece_s=12)
     rate_hz = signals[0].rate_hz / stride_at(signals[0].rate_hz)
     length = max(round(_PIECE_S * rate_hz), WIDTH)
     views = [network_view(signal) for signal in signals]

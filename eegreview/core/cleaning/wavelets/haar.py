@@ -26,7 +26,8 @@ def haar_transform(samples: Floats, levels: int) -> Floats:
 def haar_inverse(coefficients: Floats) -> Floats:
     """The mean of the two ways in which each level rebuilds a sample."""
     levels, length = len(coefficients) - 1, coefficients.shape[1]
-    smooth, wrapped = coefficients[levels].copy(), np.empty((2, length + (1 << levels)))
+    smooth, wrapped = np.empty(length), np.empty((2, length + (1 << levels)))
+    _copy(coefficients[levels], smooth)
     for level in range(levels - 1, -1, -1):
         apart = 1 << level
         sums, differences = wrapped[0, : length + apart], wrapped[1, : length + apart]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from eegreview.core.cleaning.wavelets.drift import without_drift
 from eegreview.core.dsp import band_pass, moving_average, true_runs
 from eegreview.core.kernel import kernel
 from eegreview.core.method import Block, Cleaner, Grid
@@ -14,7 +15,6 @@ from eegreview.core.signal import Floats
 
 _OCULAR_TOP_HZ = 16.0
 _ZONE_BAND_HZ = (0.5, 5.0)
-_BASELINE_HZ = 0.2
 _EDGE_SD = 2.0
 """A zone reaches as far as the slow activity stays above this."""
 _TAPER_S = 0.1
@@ -82,7 +82,7 @@ def _clean(block: Block, parameters: PredictorParameters) -> Floats:
     signal, rows = block.signal, block.signal.eeg_rows
     levels = max(round(math.log2(signal.rate_hz / 2 / _OCULAR_TOP_HZ)), 0)
     rate_hz, lengths = signal.rate_hz / 2**levels, []
-    low_bands = band_pass(signal.samples_uv[rows], signal.rate_hz, _BASELINE_HZ, None)
+    low_bands = without_drift(signal.samples_uv[rows], signal.rate_hz)
     for _ in range(levels):
         lengths.append(low_bands.shape[1])
         low_bands, _ = pywt.dwt(low_bands, parameters.wavelet)

@@ -7,9 +7,9 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from eegreview.core.cleaning.wavelets.drift import without_drift
 from eegreview.core.cleaning.wavelets.haar import haar_inverse, haar_transform
 from eegreview.core.cleaning.wavelets.similarity import reference_seizures, seizure_similarity
-from eegreview.core.dsp import band_pass
 from eegreview.core.kernel import kernel
 from eegreview.core.method import Block, Cleaner, Grid
 from eegreview.core.parameters import Parameters, choice, number, protection
@@ -19,7 +19,6 @@ from eegreview.core.terms import Category, category_of
 _EPOCH_S = 3.0
 _STEP_S = 0.25
 """Thresholds and decisions are made this often, and interpolated between."""
-_BASELINE_HZ = 0.1
 _SEIZURE_BAND_TOP_HZ = 32.0
 _MAD_PER_SD = 0.6745
 _LEAST_BASELINE_SECONDS = 5
@@ -71,13 +70,13 @@ def _spreads(coefficients: Floats, rate_hz: float, centres_s: Floats, width_s: f
 
 def _baseline(coefficients: Floats, rate_hz: float, in_seizure: NDArray[np.bool_]) -> Floats:
     """Each level's α in the quieter seconds that are neither flat nor part of a seizure."""
-    centres_s = np.arange(0, coefficients.shape[1] / rate_hz, 1.0)
+    centres_s = np.arange(coefficients.shape[1] / rate_hz, dtype=np.float64)
     spreads = _spreads(coefficients, rate_hz, centres_s + 0.5, 1)
     recording = spreads[0] > 1e-3 * spreads[0].mean()
     for wanted in (recording & ~in_seizure[np.round(centres_s / _STEP_S).astype(int)], recording):
         if wanted.sum() >= _LEAST_BASELINE_SECONDS:
             return np.sort(spreads[:, wanted])[:, [wanted.sum() // 4]]
-    return spreads.max(axis=1, keepdims=True)
+    return np.asarray(spreads.max(axis=1, keepdims=True))
 
 
 def _artifact(
@@ -108,7 +107,7 @@ def _artifact(
 
 def _clean(block: Block, parameters: WaveletParameters) -> Floats:
     signal, rows = block.signal, block.signal.eeg_rows
-    eeg_uv = band_pass(signal.samples_uv[rows], signal.rate_hz, _BASELINE_HZ, None)
+    eeg_uv = without_drift(signal.samples_uv[rows], signal.rate_hz)
     similarities = seizure_similarity(eeg_uv, signal.rate_hz, block.model, _STEP_S)
     knots_s = signal.start_s + np.arange(similarities.shape[1]) * _STEP_S
     in_seizure = np.zeros(len(knots_s), bool)
@@ -140,5 +139,5 @@ METHOD = Cleaner(
     fit=lambda sampler, _parameters: reference_seizures(sampler),
     learns_from=(Category.SEIZURE,),
     clean=_clean,
-    guards=(),
+    guards=("seizures",),
 )
