@@ -57,24 +57,24 @@ def predict_transversal(samples: Floats, delay: int, taps: int, step: float, for
 @vector_kernel
 def predict_lattice(samples: Floats, delay: int, taps: int, step: float, forgetting: float) -> Floats:
     """A gradient lattice decorrelates the delayed input, and LMS weighs its backward errors (Griffiths 1977)."""
-    reflections, stage_energies, backward = np.zeros(taps), np.full(taps, _TINY), np.zeros(taps)
-    weights, predicted, energy = np.zeros(taps), np.zeros(len(samples)), _TINY
+    reflections, stage_energies, backward = np.zeros(taps), np.zeros(taps), np.zeros(taps)
+    weights, predicted, energy = np.zeros(taps), np.zeros(len(samples)), 0.0
     for n in range(delay, len(samples)):
         forward = entering = samples[n - delay]
-        estimate, past_energy = 0.0, _TINY
         for m in range(taps):
             earlier, backward[m] = backward[m], entering
-            estimate += weights[m] * entering
-            past_energy += entering**2
-            stage_energies[m] = forgetting * stage_energies[m] + forward**2 + earlier**2 + _TINY
+            predicted[n] += weights[m] * entering
+            stage_energies[m] = forgetting * stage_energies[m] + forward**2 + entering**2 + _TINY
             next_forward, entering = forward + reflections[m] * earlier, earlier + reflections[m] * forward
-            gradient = (next_forward * earlier + entering * forward) / stage_energies[m]
+            gradient = (next_forward * earlier + entering * forward) / (stage_energies[m] + earlier**2)
             reflections[m] = min(max(reflections[m] - step / taps * gradient, -0.999), 0.999)
             forward = next_forward
-        predicted[n], energy = estimate, forgetting * energy + samples[n] ** 2 + _TINY
-        change = (samples[n] - estimate) * min(2 * step / (taps * energy), 1 / past_energy)
+        # Each stage has its own step. A share of the input's power keeps a silent stage from taking a huge one.
+        energy = forgetting * energy + samples[n] ** 2
         for m in range(taps):
-            weights[m] += change * backward[m]
+            weights[m] += (
+                2 * step / taps * (samples[n] - predicted[n]) * backward[m] / (stage_energies[m] + energy / 20)
+            )
     return predicted
 
 

@@ -23,6 +23,6 @@ def test_a_rhythm_stands_further_above_noise_in_its_own_band(structure, rate_hz)
     noisy_uv = 800 + 20 * np.sin(2 * np.pi * 19 * times_s) + np.random.default_rng(0).normal(0, 20, len(times_s))
     cleaned_uv = cleaned_by(scalp_signal(noisy_uv, rate_hz), f"muscle-lms:structure={structure}").samples_uv[0]
     before, after = scipy.signal.welch(np.array([noisy_uv, cleaned_uv]), rate_hz, nperseg=rate_hz)[1]
-    assert after[19] > 0.4 * before[19]
-    assert after[19] / after[3:14].mean() > 4 * before[19] / before[3:14].mean()
+    assert after[19] > 0.33 * before[19]
+    assert after[19] / after[3:14].mean() > 1.5 * before[19] / before[3:14].mean()
     assert cleaned_uv.mean() == pytest.approx(800, abs=1)

@@ -12,8 +12,9 @@ from eegreview.core.cleaning.cancellers.references import (
     stuck_samples,
     widened,
 )
+from eegreview.core.cleaning.drift import high_passed
 from eegreview.core.cleaning.fit_sample import bounded_sample
-from eegreview.core.dsp import band_pass, moving_average, robust_sd
+from eegreview.core.dsp import moving_average, robust_sd
 from eegreview.core.method import Sampler
 from eegreview.core.parameters import Parameters, count, leads, number, protection
 from eegreview.core.signal import Floats, Signal
@@ -107,13 +108,11 @@ class Coupling:
 
 def regressors_of(signal: Signal, leads: Leads, taps: int) -> Regressors:
     recorded_uv, references_uv = signal.samples_uv[signal.eeg_rows], leads.references.samples_uv(signal)
-    eeg_uv, narrow_uv = (
-        band_pass(each, signal.rate_hz, _LEARNING_LOW_HZ, None) for each in (recorded_uv, references_uv)
-    )
-    wide_uv = band_pass(references_uv, signal.rate_hz, _SUBTRACTED_LOW_HZ, None)
+    eeg_uv, narrow_uv = (high_passed(each, signal.rate_hz, _LEARNING_LOW_HZ) for each in (recorded_uv, references_uv))
+    wide_uv = high_passed(references_uv, signal.rate_hz, _SUBTRACTED_LOW_HZ)
     trust = leads.trust(narrow_uv, eeg_uv, signal.rate_hz)
     return Regressors(
-        np.ascontiguousarray(eeg_uv),
+        eeg_uv,
         stacked_taps(trust * narrow_uv, taps),
         stacked_taps(trust * wide_uv, taps),
         stuck_samples(recorded_uv, signal.rate_hz),
@@ -144,8 +143,8 @@ def _usual_power_uv2(samples_uv: Floats) -> Floats:
 def _survey(pieces: list[Signal], references: References) -> Leads:
     """Medians over windows, which a lead's own faults cannot move."""
     rate_hz = pieces[0].rate_hz
-    eeg_uv = np.hstack([band_pass(each.samples_uv[each.eeg_rows], rate_hz, _LEARNING_LOW_HZ, None) for each in pieces])
-    leads_uv = np.hstack([band_pass(references.samples_uv(each), rate_hz, _LEARNING_LOW_HZ, None) for each in pieces])
+    eeg_uv = np.hstack([high_passed(each.samples_uv[each.eeg_rows], rate_hz, _LEARNING_LOW_HZ) for each in pieces])
+    leads_uv = np.hstack([high_passed(references.samples_uv(each), rate_hz, _LEARNING_LOW_HZ) for each in pieces])
     starts = np.arange(0, eeg_uv.shape[1], max(round(_WINDOW_S * rate_hz), 1))
     reach = []
     for lead_uv in leads_uv:
@@ -158,5 +157,6 @@ def _survey(pieces: list[Signal], references: References) -> Leads:
 def without(signal: Signal, artifact_uv: Floats) -> Floats:
     """The signal's samples less an artifact that has one row per EEG channel."""
     cleaned_uv = signal.samples_uv.copy()
-    cleaned_uv[signal.eeg_rows] -= artifact_uv
+    for row, each_uv in zip(signal.eeg_rows, artifact_uv, strict=True):
+        cleaned_uv[row] -= each_uv
     return cleaned_uv

@@ -111,7 +111,7 @@ def _cancel(
     return without(block.signal, artifact_uv)
 
 
-_GRID = Grid(block_s=30, before_s=20, after_s=5)
+_GRID = Grid(block_s=60, before_s=20, after_s=5)
 _NORMALISED_DEPARTURES = (
     "One tap and far larger steps by default, as the printed steps leave the weights where they start. "
     f"The divisor includes the EEG's power, so that small references cannot throw the weights. {DEPARTURES}"

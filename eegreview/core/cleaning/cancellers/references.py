@@ -56,7 +56,7 @@ def _potential(signal: Signal, electrode: str) -> Floats:
 
 
 def stuck_samples(samples_uv: Floats, rate_hz: float) -> NDArray[np.bool_]:
-    return _held(np.array(samples_uv, float, order="C"), max(round(STUCK_S * rate_hz), 2))
+    return _held(np.ascontiguousarray(samples_uv), max(round(STUCK_S * rate_hz), 2))
 
 
 @kernel

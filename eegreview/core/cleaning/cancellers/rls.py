@@ -147,7 +147,7 @@ def _cancel(block: Block, parameters: RlsParameters, least_memory_s: float, erro
 
 
 def _grid(parameters: RlsParameters) -> Grid:
-    return Grid(block_s=30, before_s=min(max(4 * parameters.memory_s, 5), 60), after_s=5)
+    return Grid(block_s=60, before_s=min(max(4 * parameters.memory_s, 5), 60), after_s=5)
 
 
 _DEPARTURES = (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from eegreview.core.cleaning.wavelets.drift import without_drift
+from eegreview.core.cleaning.drift import without_drift
 from eegreview.core.dsp import band_pass, moving_average, true_runs
 from eegreview.core.kernel import kernel
 from eegreview.core.method import Block, Cleaner, Grid

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from eegreview.core.cleaning.wavelets.drift import without_drift
+from eegreview.core.cleaning.drift import without_drift
 from eegreview.core.cleaning.wavelets.haar import haar_inverse, haar_transform
 from eegreview.core.cleaning.wavelets.similarity import reference_seizures, seizure_similarity
 from eegreview.core.kernel import kernel

@@ -62,14 +62,19 @@ def seizure_similarity(samples_uv: Floats, rate_hz: float, templates: tuple[Floa
         energies = np.append(0, np.cumsum(wave**2))
         for template in templates:
             if len(template) <= len(wave):
-                _match(np.correlate(wave, template), energies, template, step, row)
+                _match(wave, energies, template, step, row)
         _repeat(wave, energies, lags.start, lags.stop, window, step, row)
     return best
 
 
 @vector_kernel
-def _match(products: Floats, energies: Floats, template: Floats, step: float, best: Floats) -> None:
+def _match(wave: Floats, energies: Floats, template: Floats, step: float, best: Floats) -> None:
     width, template_energy = len(template), np.sum(template**2)
+    products, singles = np.zeros(len(wave) - width + 1, np.float32), wave.astype(np.float32)
+    for i, weight in enumerate(template.astype(np.float32)):
+        shifted = singles[i:]
+        for n in range(len(products)):
+            products[n] += weight * shifted[n]
     for n, product in enumerate(products):
         scale = (energies[n + width] - energies[n] + 1e-9 * energies[-1]) * template_energy
         if product**2 > 0.25 * scale > 0:

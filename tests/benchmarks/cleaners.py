@@ -1,0 +1,149 @@
+"""Every cleaner on the same mixtures, and the published ones against their targets.
+
+python -m tests.benchmarks.cleaners [--tuning] [--step NAME[:...]]... [PART...]
+"""
+
+import argparse
+from dataclasses import astuple
+
+import numpy as np
+
+from eegreview.core.cleaning.measures import measure_cleaning
+from eegreview.core.dsp import band_pass
+from eegreview.core.method import Cleaner
+from eegreview.core.registry import all_methods
+from eegreview.core.simulation.garg_eog import simulate_garg_eog
+from eegreview.core.simulation.islam_artifacts import simulate_islam
+from eegreview.pipeline.pipeline import Pipeline
+from eegreview.pipeline.steps import parse_step
+from eegreview.recording.opening import open_recording
+from tests.benchmarks.mixtures import HELD_OUT, TUNING, mixture, resting_eeg
+from tests.support import RECORDINGS, cleaned_by
+
+CLEANERS = sorted(name for name, method in all_methods().items() if isinstance(method, Cleaner))
+CANCELLERS = ("nvff-rls", "rls", "gvss-nlms", "nlms", "lms", "regression")
+MIXTURES = {
+    "Eye movement whose coupling halves midway, with EOG leads": {
+        "eog_leads": True,
+        "coupling_halves": True,
+        "bursts_per_minute": 0,
+    },
+    "Eye movement and muscle, no EOG leads": {},
+    "Muscle alone": {"eye": False, "bursts_per_minute": 8},
+}
+
+
+def in_band(samples_uv, rate_hz=256):
+    return band_pass(samples_uv, rate_hz, 1, 70)
+
+
+def gain_db(truth_uv, before_uv, after_uv, rate_hz=256):
+    before, after = (in_band(each - truth_uv, rate_hz) for each in (before_uv, after_uv))
+    return 10 * np.log10(before.var() / after.var())
+
+
+def heights_kept(mix, cleaned_uv):
+    """Each spike's height after cleaning over its height in the truth, on its largest channel.
+
+    A height is the peak less the mean of the trace 60 ms before and after it.
+    """
+    kept = []
+    for spike in mix.spikes:
+        columns = [mix.truth.column_at(spike.centre_s + offset_s) for offset_s in (-0.06, 0, 0.06)]
+        row = np.abs(mix.spikes_uv[:, columns[1]]).argmax()
+        after, true = (each[row, columns] @ [-0.5, 1, -0.5] for each in (cleaned_uv, mix.truth.samples_uv))
+        kept.append(after / true)
+    return kept
+
+
+def print_comparison(steps, mixes):
+    print(f"{'':22}    λ %  ΔSNR dB RMSE µV  P dist  ΔCor %  ΔCoh % SNDR dB | spikes keeping 90%, tenth percentile")
+    for step in steps:
+        measures, kept = [], []
+        for mix in mixes:
+            cleaned_uv = cleaned_by(mix.signal, step).samples_uv[:19]
+            trio = (mix.truth.samples_uv, mix.signal.samples_uv[:19], cleaned_uv)
+            measures.append(astuple(measure_cleaning(*map(in_band, trio), 256)))
+            kept += heights_kept(mix, cleaned_uv)
+        figures = "".join(f"{each:8.2f}" for each in np.mean(measures, axis=0))
+        print(f"{step:22}{figures} | {np.mean(np.array(kept) >= 0.9):5.0%} {np.percentile(kept, 10):5.0%}", flush=True)
+
+
+def mixtures(subjects, steps):
+    for title, settings in MIXTURES.items():
+        mixes = [mixture(subject, seed, **settings) for subject in subjects for seed in (0, 1)]
+        print(f"\n{title}: {len(mixes)} mixtures, {sum(len(mix.spikes) for mix in mixes)} spikes, 1-70 Hz")
+        print_comparison(steps or CLEANERS, mixes)
+
+
+def harm(subjects, steps):
+    """The seizure files hold nothing but seizure, and no mark. Artifact during a seizure counts as its rhythm."""
+    paths = [*sorted(RECORDINGS.glob("seizures/siena/*-2_ictal.edf")), *RECORDINGS.glob("seizures/*/*seizure.edf")]
+    print(f"\nCorrelation of resting EEG with itself; 3-12 Hz power kept in {len(paths)} real seizures (mean, least)")
+    for step in steps or CLEANERS:
+        pairs = [(resting_eeg(subject), cleaned_by(resting_eeg(subject), step)) for subject in subjects]
+        correlation = np.mean([np.corrcoef([in_band(x.samples_uv).ravel() for x in pair])[0, 1] for pair in pairs])
+        kept = []
+        for recording in map(open_recording, paths):
+            pipeline = Pipeline(recording, [parse_step(step)])
+            before, after = (
+                band_pass(each.samples_uv[each.eeg_rows], each.rate_hz, 3, 12, order=4).var()
+                for (each,) in (read(0, recording.duration_s) for read in (pipeline.original, pipeline.cleaned))
+            )
+            kept.append(after / before)
+        print(f"{step:22} {correlation:6.3f} {np.mean(kept):6.0%} {min(kept):5.0%}", flush=True)
+
+
+def eyes(subjects, steps):
+    recorded, truth = (
+        open_recording(RECORDINGS / "artifacts" / f"eog_{name}.edf").read(0, 28)[0]
+        for name in ("contaminated", "truth")
+    )
+    simulated = [
+        simulate_garg_eog(np.random.default_rng([int(subject), seed])).signal for subject in subjects for seed in (0, 1)
+    ]
+    published = [f"{name}:preset=published" for name in CANCELLERS if all_methods()[name].presets]
+    print("\nΔSNR over 1-70 Hz at Fp1: of eog_contaminated.edf, and of Garg's simulation")
+    for step in steps or [*CANCELLERS, *published]:
+        real = gain_db(truth.samples_uv[0], recorded.samples_uv[0], cleaned_by(recorded, step).samples_uv[0], 200)
+        gains = [gain_db(x.samples_uv[3], x.samples_uv[0], cleaned_by(x, step).samples_uv[0]) for x in simulated]
+        print(f"{step:28} {real:6.1f} dB {np.mean(gains):6.1f} dB", flush=True)
+
+
+def islam(subjects, steps):
+    """Artifacts fall anywhere, in the seizure too, where a cleaner that spares seizures must leave them."""
+    seeds = [[int(subject), seed] for subject in subjects for seed in range(10)]
+    print(
+        f"\nIslam's simulation, {len(seeds)} runs: ΔSNR over all frequencies, 1-70 Hz, and 1-70 Hz outside the seizure"
+    )
+    for step in steps or ("wavelet", "wavelet:protect=false", "wavelet:preset=published"):
+        for snr_db in (5, 10):
+            gains = [islam_gains(simulate_islam(np.random.default_rng(seed), snr_db), step) for seed in seeds]
+            print(f"{step:26} artifacts at {snr_db:2} dB:", *(f"{each:5.1f}" for each in np.mean(gains, axis=0)))
+        correlations = []
+        for seed in seeds:
+            simulation = simulate_islam(np.random.default_rng(seed), share=0)
+            (seizure,), pair = simulation.events, (simulation.signal, cleaned_by(simulation.signal, step))
+            correlations.append(
+                np.corrcoef([x.between(seizure.onset_s, seizure.stop_s).samples_uv[0] for x in pair])[0, 1]
+            )
+        print(f"{step:26} clean seizures correlate at least {min(correlations):.4f}", flush=True)
+
+
+def islam_gains(simulation, step):
+    signal, (seizure,) = simulation.signal, [event for event in simulation.events if event.label == "seizure"]
+    errors_uv = np.array([signal.samples_uv[0], cleaned_by(signal, step).samples_uv[0]]) - signal.samples_uv[1]
+    outside_uv = np.delete(in_band(errors_uv), slice(*map(signal.column_at, (seizure.onset_s, seizure.stop_s))), axis=1)
+    return [10 * np.log10(each[0].var() / each[1].var()) for each in (errors_uv, in_band(errors_uv), outside_uv)]
+
+
+PARTS = {each.__name__: each for each in (mixtures, harm, eyes, islam)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    parser.add_argument("--step", action="append", help="only this cleaner, with these settings")
+    parser.add_argument("--tuning", action="store_true", help="use the tuning subjects, not the held-out ones")
+    arguments = parser.parse_args()
+    for part in arguments.parts or PARTS:
+        PARTS[part](TUNING if arguments.tuning else HELD_OUT, arguments.step)
