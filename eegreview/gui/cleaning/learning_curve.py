@@ -66,7 +66,7 @@ class LearningCurvePane(QWidget):
         self.validation.setData(epochs, curve.validation_db)
         self._best.setData([best], [curve.validation_db[best]])
         self.message.setText(
-            f"Epoch {best} of {epochs[-1]} is used: it reduces simulated artifacts by {-curve.validation_db[best]:.1f} dB "
-            "in EEG that it did not train on. This says nothing of how spikes and seizures fare."
+            f"Epoch {best} of {epochs[-1]} is used. In EEG that it did not train on, it reduces simulated artifacts by "
+            f"{-curve.validation_db[best]:.1f} dB. This says nothing of how spikes and seizures fare."
         )
         self.plot.show()

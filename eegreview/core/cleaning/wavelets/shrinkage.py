@@ -139,5 +139,5 @@ METHOD = Cleaner(
     fit=lambda sampler, _parameters: reference_seizures(sampler),
     learns_from=(Category.SEIZURE,),
     clean=_clean,
-    guards=("seizures",),
+    guards=("spikes", "seizures"),
 )

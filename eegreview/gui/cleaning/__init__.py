@@ -1,0 +1,1 @@
+"""Panes that show what the cleaners found and did."""
