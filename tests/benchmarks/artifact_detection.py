@@ -31,7 +31,7 @@ PUBLISHED = {
     "music-artifacts": "separates all but leg movement",
     "ewt": "",
     "ewt:preset=published": "a threshold on the boundaries; its intervals overlap",
-    "t-scale": "scale 9.8 against 12-17, shape 6.6 against 1.7-3.7",
+    "t-scale": "scale 9.8 against 12-17, shape 6.6 against 1.7-3.0, in bodily artifacts",
 }
 
 

@@ -49,7 +49,7 @@ class Layout:
 
     def potentials(self, samples_uv: Floats) -> Floats:
         """Against each group's median, which one wild electrode does not move."""
-        potentials_uv = self._unwiring @ samples_uv
+        potentials_uv: Floats = self._unwiring @ samples_uv
         for group in np.unique(self.group_of):
             members = self.group_of == group
             ordered = np.sort(potentials_uv[members], axis=0)
