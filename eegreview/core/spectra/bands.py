@@ -1,5 +1,6 @@
 """The clinical frequency bands, and the power that a spectrum holds in them. Frequency runs along the last axis."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ GAMMA = Band("gamma", 30.0, 45.0)
 BANDS = (DELTA, THETA, ALPHA, BETA, GAMMA)
 ALL_BANDS = Band("all", DELTA.low_hz, GAMMA.high_hz)
 """What relative powers and the spectral edge refer to. It leaves out drift and mains."""
+EVERYTHING = Band("everything", 0.0, math.inf)
 EDGE_SHARE = 0.95
 
 

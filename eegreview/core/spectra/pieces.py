@@ -38,6 +38,12 @@ def at_rate(pieces: Sequence[Floats], rate_hz: float, target_hz: float) -> tuple
     return [piece for piece, _ in resampled], resampled[0][1]
 
 
+def variance_and_duration(pieces: Sequence[Floats], rate_hz: float) -> tuple[float, float]:
+    """Of one channel's centred pieces, in µV² and seconds."""
+    length = sum(len(piece) for piece in pieces)
+    return float(sum(piece @ piece for piece in pieces) / length), length / rate_hz
+
+
 def segment_batches(pieces: Sequence[Floats], length: int, hop: int) -> Iterator[Floats]:
     """Segments less their means, along the last axis but one, in batches that keep memory flat."""
     for piece in pieces:

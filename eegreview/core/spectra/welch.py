@@ -31,8 +31,8 @@ class WelchParameters(Parameters):
 def periodograms(segments: Floats, taper: Floats, rate_hz: float) -> Floats:
     """One-sided densities of segments that run along the last axis."""
     transform = scipy.fft.rfft(segments * taper)
-    density: Floats = (transform.real**2 + transform.imag**2) / (rate_hz * (taper @ taper))
-    density[..., 1 : (len(taper) + 1) // 2] *= 2
+    density: Floats = (transform.real**2 + transform.imag**2) / (rate_hz * np.sum(taper**2, axis=-1, keepdims=True))
+    density[..., 1 : (taper.shape[-1] + 1) // 2] *= 2
     return density
 
 
@@ -53,7 +53,9 @@ def welch(samples_uv: Pieces, rate_hz: float, parameters: WelchParameters | None
         total = total + periodograms(segments, taper, rate_hz).sum(axis=-2)
         count += segments.shape[-2]
     frequencies_hz = scipy.fft.rfftfreq(length, 1 / rate_hz)
-    return Spectrum(frequencies_hz, total / count, _ripple(taper, hop, count, rate_hz))
+    sizes = [piece.shape[-1] for piece in pieces]
+    used_s = sum(size - (size - length) % hop for size in sizes if size >= length) / rate_hz
+    return Spectrum(frequencies_hz, total / count, used_s, _ripple(taper, hop, count, rate_hz))
 
 
 def _ripple(taper: Floats, hop: int, count: int, rate_hz: float) -> Ripple:

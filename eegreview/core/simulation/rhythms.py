@@ -1,0 +1,119 @@
+"""Ranjan's (1991) test signals: Zetterberg's EEG, Poisson muscle spikes, and six cosines of which three are coupled."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from eegreview.core.dsp import resample
+from eegreview.core.events import Event
+from eegreview.core.signal import Floats, Signal, scalp_channel
+from eegreview.core.simulation.simulator import Simulation, Simulator
+
+
+class Rhythm(NamedTuple):
+    name: str
+    frequency_hz: float
+    half_width_hz: float
+    share: float
+
+
+RESTING = (Rhythm("delta", 0, 1.27, 0.33), Rhythm("alpha", 10.25, 0.58, 0.63), Rhythm("beta", 18.9, 1.36, 0.04))
+"""Table 3.1."""
+COUPLED_HZ = (14.0, 9.0)
+UNCOUPLED_HZ = (20.0, 6.0)
+RECORD_S = 2.0
+EEG_RMS_UV = 20.0
+MUSCLE_RMS_UV = EEG_RMS_UV * 10 ** (1.78 / 20)
+"""Section 5.4's ratio of −1.78 dB."""
+_MUSCLE_RATE_HZ = 1000.0
+_MUSCLE_PEAK_HZ = 70.0
+_MUSCLE_BANDWIDTHS_HZ = (70.0, 46.67, 35.0)
+_SPIKES_PER_S = 15.0
+_SETTLING_S = 4.0
+
+
+def _resonator(frequency_hz: float, half_width_hz: float, rate_hz: float) -> tuple[list[float], list[float]]:
+    """Eq. 3.6b, and eq. 3.7b with the zero's width equal to the poles', which makes the peak symmetric."""
+    radius = np.exp(-2 * np.pi * half_width_hz / rate_hz)
+    if frequency_hz == 0:
+        return [1], [1, -radius]
+    real_part = radius * np.cos(2 * np.pi * frequency_hz / rate_hz)
+    return [1, -real_part], [1, -2 * real_part, radius**2]
+
+
+def zetterberg_eeg(
+    random: np.random.Generator, duration_s: float, rate_hz: float, rhythms: Sequence[Rhythm] = RESTING
+) -> Floats:
+    """Independent noises through a resonator each, scaled to their shares of power (eq. 3.8–3.10)."""
+    length, settling = round(duration_s * rate_hz), round(_SETTLING_S * rate_hz)
+    total = np.zeros(length)
+    for rhythm in rhythms:
+        resonator = _resonator(rhythm.frequency_hz, rhythm.half_width_hz, rate_hz)
+        wave = scipy.signal.lfilter(*resonator, random.standard_normal(settling + length))[settling:]
+        total += (wave - wave.mean()) / wave.std() * np.sqrt(rhythm.share)
+    return EEG_RMS_UV * total
+
+
+def poisson_muscle(random: np.random.Generator, duration_s: float, rate_hz: float) -> Floats:
+    """Three trains of damped 70 Hz spikes, made at 1 kHz and resampled (eq. 5.1 and 5.2)."""
+    total = np.zeros(round((duration_s + 1) * _MUSCLE_RATE_HZ))
+    for bandwidth_hz in _MUSCLE_BANDWIDTHS_HZ:
+        impulses = random.poisson(_SPIKES_PER_S / _MUSCLE_RATE_HZ, len(total))
+        total += scipy.signal.lfilter(
+            [0, 1], _resonator(_MUSCLE_PEAK_HZ, bandwidth_hz / 2, _MUSCLE_RATE_HZ)[1], impulses
+        )
+    muscle = resample(total, _MUSCLE_RATE_HZ, rate_hz)[0][: round(duration_s * rate_hz)]
+    return np.asarray(MUSCLE_RMS_UV * (muscle - muscle.mean()) / muscle.std())
+
+
+def six_cosines(
+    random: np.random.Generator,
+    records: int,
+    rate_hz: float,
+    coupled_hz: tuple[float, float] = COUPLED_HZ,
+    uncoupled_hz: tuple[float, float] = UNCOUPLED_HZ,
+    noise_uv: float = 5.0,
+) -> Floats:
+    """Eq. 7.46 with 10 µV cosines and new phases in every record. Only the coupled sum has the sum of two phases."""
+    frequencies_hz = np.array([*coupled_hz, sum(coupled_hz), *uncoupled_hz, sum(uncoupled_hz)])
+    phases = random.uniform(0, 2 * np.pi, (records, 6))
+    phases[:, 2] = phases[:, 0] + phases[:, 1]
+    times_s = np.arange(round(RECORD_S * rate_hz)) / rate_hz
+    waves = (np.exp(1j * phases) @ np.exp(2j * np.pi * np.outer(frequencies_hz, times_s))).real.ravel()
+    return np.asarray(10 * waves + noise_uv * random.standard_normal(len(waves)))
+
+
+def _simulation(samples_uv: Floats, rate_hz: float, name: str, events: Sequence[Event]) -> Simulation:
+    return Simulation(Signal(samples_uv[None], rate_hz, (scalp_channel(name, rate_hz),)), tuple(events))
+
+
+def _rhythm_marks(duration_s: float) -> list[Event]:
+    return [
+        Event(0, duration_s, f"{each.name} {each.frequency_hz:g} Hz, {each.share:.0%} of power") for each in RESTING
+    ]
+
+
+def _eeg(random: np.random.Generator) -> Simulation:
+    return _simulation(zetterberg_eeg(random, 64, 100), 100, "O1", _rhythm_marks(64))
+
+
+def _muscle(random: np.random.Generator) -> Simulation:
+    samples_uv = zetterberg_eeg(random, 64, 200) + poisson_muscle(random, 64, 200)
+    return _simulation(samples_uv, 200, "O1", [*_rhythm_marks(64), Event(0, 64, "muscle")])
+
+
+def _coupling(random: np.random.Generator) -> Simulation:
+    pairs = (("coupled", COUPLED_HZ), ("uncoupled", UNCOUPLED_HZ))
+    marks = [Event(0, 128 * RECORD_S, f"{kind} {high:g} Hz and {low:g} Hz") for kind, (high, low) in pairs]
+    return _simulation(six_cosines(random, 128, 128), 128, "O1", marks)
+
+
+SIMULATORS = (
+    Simulator("ranjan-eeg", "Zetterberg's EEG on O1: delta, alpha at 10.25 Hz and beta at 18.9 Hz.", _eeg),
+    Simulator("ranjan-muscle", "Zetterberg's EEG on O1, with Poisson muscle spikes 1.78 dB stronger.", _muscle),
+    Simulator(
+        "six-cosines", "128 two-second records on O1: 14 and 9 Hz are phase-coupled, 20 and 6 Hz not.", _coupling
+    ),
+)

@@ -1,0 +1,108 @@
+"""An all-pole model that follows the signal, giving a spectrum at every instant (Ranjan 1991, chapter 6)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from eegreview.core.method import Measure
+from eegreview.core.parameters import Parameters, choice, count, number, switch
+from eegreview.core.signal import Floats
+from eegreview.core.spectra import adaptive_filters
+from eegreview.core.spectra.burg import check_order, reflections_of, suggested_order
+from eegreview.core.spectra.model import LEAST_S, Model, analysis_rate, from_reflections, stabilised
+from eegreview.core.spectra.pieces import Pieces, at_rate, long_enough, variance_and_duration
+from eegreview.core.spectra.spectrogram import Spectrogram
+from eegreview.core.spectra.spectrum import Spectrum, spectrum_of
+
+_START_S = 10.0
+_SUMMARY_FRAME_S = 1.0
+_FREQUENCIES = 400
+
+
+@dataclass(frozen=True)
+class AdaptiveParameters(Parameters):
+    rule: str = choice("lms", ("lms", "lmf"), "Rule", "Minimise the mean square or the mean fourth power of the error.")
+    structure: str = choice("lattice", ("lattice", "transversal"), "Structure", "The lattice adapts more evenly.")
+    order: int = count(24, 2, 60, "Order", "The number of poles; a peak takes two.")
+    step: float = number(12, 0.01, 50, "Step", "β: larger follows changes sooner, and wanders more.", logarithmic=True)
+    memory: float = number(
+        1, 0.1, 10, "Power memory", "Of the power that scales the step; 0.5 s is γ = 0.98.", unit="s", advanced=True
+    )
+    warm_start: bool = switch(
+        True,
+        "Warm start",
+        "Start from Burg's model of the first 10 s. From zero, the spectrum is that of the last quarter.",
+        advanced=True,
+    )
+    rate: float = analysis_rate()
+
+
+def _track(piece: Floats, rate_hz: float, parameters: AdaptiveParameters, hop: int) -> Floats:
+    """The predictor's weights, a row per frame."""
+    weights = np.zeros(parameters.order)
+    if parameters.warm_start:
+        weights = reflections_of([piece[: round(_START_S * rate_hz)]], parameters.order)
+    predictor = adaptive_filters.lattice
+    if parameters.structure == "transversal":
+        predictor, weights = adaptive_filters.transversal, -from_reflections(weights)[1:]
+    forgetting = max(1 - 1 / (parameters.memory * rate_hz), 0.5)
+    return predictor(piece / (piece.std() or 1), weights, parameters.step, forgetting, parameters.rule == "lmf", hop)
+
+
+def _denominators(weights: Floats, parameters: AdaptiveParameters) -> Floats:
+    return from_reflections(weights) if parameters.structure == "lattice" else np.insert(-weights, 0, 1, axis=-1)
+
+
+def _settled_energies(piece: Floats, hop: int, is_warm: bool) -> Floats:
+    """Of each frame. After a start from zero, only the last quarter counts."""
+    energies: Floats = np.add.reduceat(piece**2, np.arange(0, len(piece), hop))
+    if not is_warm:
+        energies[: 3 * len(energies) // 4] = 0
+    return energies
+
+
+def adaptive_ar(samples_uv: Pieces, rate_hz: float, parameters: AdaptiveParameters) -> Spectrum:
+    """The spectrum of the weights' mean over the stretch, in which each second counts by its power."""
+    pieces, rate_hz = at_rate(long_enough(samples_uv, rate_hz, LEAST_S), rate_hz, parameters.rate)
+    check_order(parameters.order, pieces, rate_hz)
+    hop = math.ceil(_SUMMARY_FRAME_S * rate_hz)
+    frames = np.concatenate([_track(piece, rate_hz, parameters, hop) for piece in pieces])
+    energies = np.concatenate([_settled_energies(piece, hop, parameters.warm_start) for piece in pieces])
+    weights = np.average(frames, axis=0, weights=energies if energies.any() else None)
+    model = Model(np.ones(1), stabilised(_denominators(weights, parameters)), rate_hz)
+    return spectrum_of(model, *variance_and_duration(pieces, rate_hz), suggested_order(pieces))
+
+
+def adaptive_spectrogram(
+    piece_uv: Floats, rate_hz: float, parameters: AdaptiveParameters, frame_s: float
+) -> Spectrogram:
+    """The model's spectrum in every frame, scaled to the signal's power around that frame."""
+    (piece,), rate_hz = at_rate([piece_uv], rate_hz, parameters.rate)
+    hop = max(round(frame_s * rate_hz), 1)
+    denominators = _denominators(_track(piece, rate_hz, parameters, hop), parameters)
+    shapes = 1 / np.maximum(np.abs(scipy.fft.rfft(denominators, 2 * _FREQUENCIES)) ** 2, 1e-30)
+    width = max(round(parameters.memory * rate_hz), hop)
+    centres = np.minimum(np.arange(len(shapes)) * hop + hop // 2, len(piece) - 1)
+    powers = np.maximum(scipy.ndimage.uniform_filter1d(piece**2, width)[centres], 0)
+    frequencies_hz = scipy.fft.rfftfreq(2 * _FREQUENCIES, 1 / rate_hz)
+    density = shapes * (powers / shapes.sum(axis=1) / frequencies_hz[1])[:, None]
+    return Spectrogram(density, frequencies_hz, 0.0, hop / rate_hz)
+
+
+METHOD = Measure(
+    name="adaptive-ar",
+    kind="spectrum",
+    title="Adaptive AR",
+    summary="An all-pole model that follows the signal sample by sample, for rhythms that change.",
+    parameters=AdaptiveParameters,
+    caution="It lags behind a change by seconds. Its single spectrum is that of the mean model.",
+    paper="Ranjan 1991",
+    departures=(
+        "The lattice uses the previous sample's backward error. Its LMF step is scaled by each stage's own error, "
+        "and no step may overshoot. The default order and step are higher, since order 10 misplaces real alpha."
+    ),
+    presets={"published": {"order": 10, "step": 0.9, "memory": 0.5, "warm_start": False}},
+    measure=adaptive_ar,
+)

@@ -1,0 +1,68 @@
+"""Homomorphic prediction: poles, then zeros, of the minimum-phase equivalent (Ranjan 1991, eq. 4.7–4.11)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from eegreview.core.method import Measure
+from eegreview.core.parameters import Parameters, count
+from eegreview.core.signal import Floats
+from eegreview.core.spectra.cepstrum import Cepstrum
+from eegreview.core.spectra.model import Model, analysis_rate, stabilised
+from eegreview.core.spectra.pieces import Pieces
+from eegreview.core.spectra.spectrum import Spectrum
+
+
+@dataclass(frozen=True)
+class HomomorphicParameters(Parameters):
+    poles: int = count(20, 2, 60, "Poles", "A peak takes two.")
+    zeros: int = count(4, 0, 30, "Zeros", "A dip takes two.")
+    rate: float = analysis_rate()
+
+
+def minimum_phase_response(cepstrum: Floats) -> Floats:
+    """Eq. 4.7, halved because the cepstrum is that of a power spectrum."""
+    half = len(cepstrum) // 2
+    folded = np.concatenate([cepstrum[:1] / 2, cepstrum[1:half], cepstrum[half : half + 1] / 2])
+    return np.asarray(scipy.fft.irfft(np.exp(scipy.fft.rfft(folded, len(cepstrum))))[:half])
+
+
+def _delayed(response: Floats, most: int) -> Floats:
+    """Columns delayed by 0 to `most` samples."""
+    return np.asarray(scipy.linalg.toeplitz(response, np.zeros(most + 1)))
+
+
+def fit_response(response: Floats, poles: int, zeros: int, rate_hz: float) -> Model:
+    """Covariance prediction past the samples that the zeros shape (eq. 4.10), then Shanks's method (eq. 4.11)."""
+    past = _delayed(response, poles)[zeros + 1 :]
+    denominator = stabilised(np.append(1, np.linalg.lstsq(past[:, 1:], -past[:, 0])[0]))
+    all_pole = scipy.signal.lfilter([1], denominator, scipy.signal.unit_impulse(len(response)))
+    return Model(np.asarray(np.linalg.lstsq(_delayed(all_pole, zeros), response)[0], float), denominator, rate_hz)
+
+
+def homomorphic(samples_uv: Pieces, rate_hz: float, parameters: HomomorphicParameters) -> Spectrum:
+    cepstrum = Cepstrum.of(samples_uv, rate_hz, parameters.rate)
+    response = minimum_phase_response(cepstrum.values)
+
+    def fit(poles: int) -> Model:
+        return fit_response(response, poles, parameters.zeros, cepstrum.rate_hz)
+
+    return cepstrum.spectrum(fit(parameters.poles), cepstrum.suggest("poles", range(2, 41, 2), fit))
+
+
+METHOD = Measure(
+    name="homomorphic",
+    kind="spectrum",
+    title="Homomorphic",
+    summary="A model with poles for peaks and zeros for dips, fitted to the signal's minimum-phase equivalent.",
+    parameters=HomomorphicParameters,
+    caution="Too few poles merge or shift peaks.",
+    paper="Ranjan 1991",
+    departures=(
+        "The numerator includes b₀, which the printed one omits. "
+        "The spectrum is first widened by a quarter of a hertz, and its stop bands are raised to a floor."
+    ),
+    presets={"published": {"poles": 8, "zeros": 4}},
+    measure=homomorphic,
+)

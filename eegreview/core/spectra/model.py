@@ -1,0 +1,93 @@
+"""A rational model B(z)/A(z) of a signal, and its spectrum."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eegreview.core.parameters import number
+from eegreview.core.signal import Floats
+from eegreview.core.spectra.bands import cell_edges_hz
+
+Complexes = NDArray[np.complex128]
+LEAST_S = 1.0
+_STEP_HZ = 0.05
+
+
+def analysis_rate() -> Any:
+    """Declare it as `rate`."""
+    text = "Faster signals are resampled to this, so that an order means the same for any recording."
+    return number(100, 20, 1024, "Analysis rate", text, unit="Hz", advanced=True, logarithmic=True)
+
+
+def fine_frequencies_hz(rate_hz: float) -> Floats:
+    """From 0 to half the rate."""
+    return np.linspace(0, rate_hz / 2, max(round(rate_hz / 2 / _STEP_HZ), 100) + 1)
+
+
+class OrderSuggestion(NamedTuple):
+    parameter: str
+    value: int
+    """That of the shortest description of the signal (Rissanen 1978)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    numerator: Floats
+    """Coefficients of 1, z⁻¹, z⁻² and so on. The gain means nothing."""
+    denominator: Floats
+    rate_hz: float
+
+    @cached_property
+    def poles(self) -> Complexes:
+        return np.roots(self.denominator).astype(complex)
+
+    @cached_property
+    def zeros(self) -> Complexes:
+        return np.roots(self.numerator).astype(complex)
+
+    def shape(self, frequencies_hz: Floats) -> Floats:
+        """|B/A|²."""
+        delay = np.exp(-2j * np.pi * frequencies_hz / self.rate_hz)
+        above, below = (np.abs(np.polyval(each[::-1], delay)) ** 2 for each in (self.numerator, self.denominator))
+        return np.asarray(above / np.maximum(below, 1e-40))
+
+    def density(self, frequencies_hz: Floats, variance: float) -> Floats:
+        """The mean over each frequency's cell, so that a peak narrower than a cell keeps its power."""
+        edges_hz = cell_edges_hz(frequencies_hz)
+        nodes_hz = np.unique(np.concatenate([edges_hz, frequencies_hz, self._around_sharp_poles_hz()]))
+        shape = self.shape(nodes_hz)
+        areas = np.diff(nodes_hz) * (shape[1:] + shape[:-1]) / 2
+        cells = np.add.reduceat(areas, np.searchsorted(nodes_hz, edges_hz[:-1]))
+        return np.asarray(variance * cells / cells.sum() / frequencies_hz[1])
+
+    def _around_sharp_poles_hz(self) -> Floats:
+        hz_per_radian = self.rate_hz / (2 * np.pi)
+        widths_hz = np.maximum(np.abs(1 - np.abs(self.poles)), 1e-12) * hz_per_radian
+        sharp = (widths_hz < 4 * _STEP_HZ) & (self.poles.imag >= 0)
+        reach = np.arcsinh(20 * _STEP_HZ / widths_hz[sharp])
+        offsets_hz = widths_hz[sharp] * np.sinh(np.outer(np.linspace(-1, 1, 401), reach))
+        centres_hz = np.abs(np.angle(self.poles[sharp])) * hz_per_radian
+        return np.asarray(np.clip(centres_hz + offsets_hz, 0, self.rate_hz / 2).ravel())
+
+
+def from_reflections(reflections: Floats) -> Floats:
+    """The prediction-error filter 1, a₁, a₂ … of a lattice, by Levinson's recursion along the last axis."""
+    order = reflections.shape[-1]
+    coefficients = np.zeros((*reflections.shape[:-1], order + 1))
+    coefficients[..., 0] = 1
+    for stage in range(order):
+        coefficients[..., 1 : stage + 2] += reflections[..., stage, None] * coefficients[..., stage::-1]
+    return coefficients
+
+
+def stabilised(denominator: Floats) -> Floats:
+    """With any pole outside the unit circle mirrored inside, which keeps the spectrum's shape."""
+    poles = np.roots(denominator)
+    outside = np.abs(poles) > 1
+    if not outside.any():
+        return denominator
+    poles[outside] = 1 / poles[outside].conj()
+    return np.asarray(np.poly(poles).real)
