@@ -1,0 +1,140 @@
+"""Artifact subspace reconstruction (Mullen et al. 2015; Quintero-Rincón et al., 11.4.5.2).
+
+Calibration gives M, the square root of clean EEG's covariance, and a limit on the RMS along each of its axes. In each
+window, principal components V that exceed the limit are dropped, and the window is rebuilt from the others by
+M (keep ∘ VᵀM)⁺ Vᵀ.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegreview.core.cleaning.automatic.cosine_spectrum import CosineSpectrum
+from eegreview.core.cleaning.fit_sample import bounded_sample
+from eegreview.core.dsp import band_pass, robust_sd
+from eegreview.core.errors import MethodError
+from eegreview.core.method import Block, Cleaner, Grid, Sampler
+from eegreview.core.parameters import Parameters, number, protection
+from eegreview.core.signal import Floats, Signal
+from eegreview.core.terms import Category
+
+_DRIFT_HZ = 0.5
+_EMPHASIS = ((0, 2, 3, 13, 16, 40, 80), (3, 0.75, 0.33, 0.33, 1, 1, 3))
+"""Hertz and gain: the statistics count theta and alpha less, and drift and muscle more."""
+_STEPS_PER_WINDOW = 4
+_FEWEST_WINDOWS = 8
+_LONGEST_CALIBRATION_S = 180.0
+
+
+@dataclass(frozen=True)
+class AsrParameters(Parameters):
+    cutoff: float = number(
+        20, 2, 100, "Cutoff", "SDs of clean EEG's RMS above which a component is rebuilt.", logarithmic=True
+    )
+    window: float = number(0.5, 0.2, 2, "Window", "The stretch that is judged at a time.", unit="s", refits=True)
+    most_removed: float = number(
+        0.66, 0.1, 0.9, "Most removed", "The largest share of the dimensions that a window may lose.", advanced=True
+    )
+    protect: bool = protection(False)
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    mixing: Floats
+    axes: Floats
+    """One per column."""
+    typical_rms_uv: Floats
+    spread_uv: Floats
+
+
+def _emphasised(samples_uv: Floats, rate_hz: float) -> Floats:
+    spectrum = CosineSpectrum(samples_uv, rate_hz)
+    return spectrum.samples_of(spectrum.coefficients * np.interp(spectrum.frequencies_hz, *_EMPHASIS))
+
+
+def _windows(pieces: list[Signal], window_s: float) -> Floats:
+    """Window, channel, sample."""
+    windows: list[Floats] = []
+    for piece in pieces:
+        size = max(round(window_s * piece.rate_hz), 2)
+        samples_uv = band_pass(piece.samples_uv[piece.eeg_rows], piece.rate_hz, _DRIFT_HZ, None)
+        samples_uv = _emphasised(samples_uv, piece.rate_hz)
+        windows += [samples_uv[:, first : first + size] for first in range(0, piece.length - size + 1, size)]
+    return np.array([window for window in windows if np.abs(window).max() > 1e-6])
+
+
+def _calibration_pieces(sampler: Sampler) -> list[Signal]:
+    pieces, left_s = list[Signal](), _LONGEST_CALIBRATION_S
+    for mark in sampler.marks:
+        pieces += sampler.read(mark.onset_s, mark.onset_s + min(mark.duration_s, left_s))
+        left_s -= min(mark.duration_s, left_s)
+    return pieces or bounded_sample(sampler, _LONGEST_CALIBRATION_S, piece_s=10)
+
+
+def fit(sampler: Sampler, parameters: AsrParameters) -> Calibration:
+    windows = _windows(_calibration_pieces(sampler), parameters.window)
+    if len(windows) < _FEWEST_WINDOWS or windows.shape[1] < 2:
+        needed_s = _FEWEST_WINDOWS * parameters.window
+        raise MethodError(f"it needs {needed_s:g} s of two or more EEG channels, not flat, to calibrate on")
+    rms_uv = np.sqrt((windows**2).mean(axis=2)).T
+    scores = ((rms_uv - np.median(rms_uv, axis=1)[:, None]) / (robust_sd(rms_uv)[:, None] + 1e-12)).max(axis=0)
+    windows = windows[scores <= max(5.5, np.median(scores))]
+    variances, axes = np.linalg.eigh(_geometric_median(windows @ windows.swapaxes(1, 2) / windows.shape[2]))
+    rms_uv = np.sqrt(((axes.T @ windows) ** 2).mean(axis=2)).T
+    mixing = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
+    return Calibration(mixing, axes, np.median(rms_uv, axis=1), robust_sd(rms_uv))
+
+
+def _geometric_median(matrices: Floats) -> Floats:
+    """Weiszfeld's iteration."""
+    median: Floats = matrices.mean(axis=0)
+    for _ in range(20):
+        weights = 1 / (np.linalg.norm(matrices - median, axis=(1, 2)) + 1e-12)
+        median = np.tensordot(weights / weights.sum(), matrices, 1)
+    return median
+
+
+def _reconstruction(window_uv: Floats, model: Calibration, parameters: AsrParameters) -> Floats | None:
+    """The matrix that rebuilds a window; None where it is clean."""
+    variances, directions = np.linalg.eigh(window_uv @ window_uv.T / window_uv.shape[1])
+    limits = (model.typical_rms_uv + parameters.cutoff * model.spread_uv)[:, None] * model.axes.T @ directions
+    keep = variances <= (limits**2).sum(axis=0) + 1e-9 * variances[-1]
+    keep[: max(len(keep) - round(parameters.most_removed * len(keep)), 1)] = True
+    if keep.all():
+        return None
+    kept = directions[:, keep].T
+    return np.asarray(model.mixing @ np.linalg.pinv(kept @ model.mixing, rtol=1e-5) @ kept)
+
+
+def clean(block: Block, parameters: AsrParameters) -> Floats:
+    signal, rows = block.signal, block.signal.eeg_rows
+    eeg_uv = band_pass(signal.samples_uv[rows], signal.rate_hz, _DRIFT_HZ, None)
+    emphasised_uv = _emphasised(eeg_uv, signal.rate_hz)
+    step = max(round(parameters.window * signal.rate_hz / _STEPS_PER_WINDOW), 1)
+    half, removed_uv = step * _STEPS_PER_WINDOW // 2, np.zeros_like(eeg_uv)
+    # Centres are counted from the recording's start, so that neighbouring blocks agree where they overlap.
+    for centre in range(-(round(signal.start_s * signal.rate_hz) % step), signal.length + step - 1, step):
+        window_uv = emphasised_uv[:, max(centre - half, 0) : centre + half]
+        if (rebuild := _reconstruction(window_uv, block.model, parameters)) is not None:
+            columns = np.arange(max(centre - step + 1, 0), min(centre + step, signal.length))
+            blend = np.cos(np.pi / 2 * (columns - centre) / step) ** 2
+            removed_uv[:, columns] += blend * (eeg_uv[:, columns] - rebuild @ eeg_uv[:, columns])
+    cleaned_uv = signal.samples_uv.copy()
+    cleaned_uv[rows] -= removed_uv
+    return cleaned_uv
+
+
+METHOD = Cleaner(
+    name="asr",
+    title="Artifact subspace reconstruction (ASR)",
+    summary="Rebuilds whatever far exceeds clean EEG, which it finds itself or takes from marks labelled background.",
+    parameters=AsrParameters,
+    group="Pops and movement",
+    caution="It removes anything large, spikes and seizures included, unless they are protected.",
+    paper="Mullen et al. 2015",
+    departures="Windows are centred and the weighting has no delay; the clean RMS is summed up by median and MAD.",
+    grid=lambda _parameters: Grid(block_s=10, before_s=3, after_s=3),
+    fit=fit,
+    learns_from=(Category.BACKGROUND,),
+    clean=clean,
+)
