@@ -11,7 +11,7 @@ import numpy as np
 
 from eegreview.core.cleaning.automatic.cosine_spectrum import CosineSpectrum
 from eegreview.core.cleaning.fit_sample import bounded_sample
-from eegreview.core.dsp import band_pass, robust_sd
+from eegreview.core.dsp import band_pass
 from eegreview.core.errors import MethodError
 from eegreview.core.method import Block, Cleaner, Grid, Sampler
 from eegreview.core.parameters import Parameters, number, protection
@@ -77,12 +77,20 @@ def fit(sampler: Sampler, parameters: AsrParameters) -> Calibration:
         needed_s = _FEWEST_WINDOWS * parameters.window
         raise MethodError(f"it needs {needed_s:g} s of two or more EEG channels, not flat, to calibrate on")
     rms_uv = np.sqrt((windows**2).mean(axis=2)).T
-    scores = ((rms_uv - np.median(rms_uv, axis=1)[:, None]) / (robust_sd(rms_uv)[:, None] + 1e-12)).max(axis=0)
-    windows = windows[scores <= max(5.5, np.median(scores))]
+    typical_uv, spread_uv = _clean_distribution(rms_uv)
+    scores = ((rms_uv.T - typical_uv) / (spread_uv + 1e-12)).max(axis=1)
+    windows = windows[scores <= max(5.5, np.quantile(scores, 0.3))]
     variances, axes = np.linalg.eigh(_geometric_median(windows @ windows.swapaxes(1, 2) / windows.shape[2]))
     rms_uv = np.sqrt(((axes.T @ windows) ** 2).mean(axis=2)).T
     mixing = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
-    return Calibration(mixing, axes, np.median(rms_uv, axis=1), robust_sd(rms_uv))
+    return Calibration(mixing, axes, *_clean_distribution(rms_uv))
+
+
+def _clean_distribution(rms_uv: Floats) -> tuple[Floats, Floats]:
+    """Per row, the mean and SD of the normal law that fits the lowest third, which artifacts do not reach."""
+    low_uv, high_uv = np.quantile(rms_uv, (0.05, 0.35), axis=1)
+    spread_uv = (high_uv - low_uv) / (1.645 - 0.385)
+    return high_uv + 0.385 * spread_uv, spread_uv
 
 
 def _geometric_median(matrices: Floats) -> Floats:
@@ -132,7 +140,7 @@ METHOD = Cleaner(
     group="Pops and movement",
     caution="It removes anything large, spikes and seizures included, unless they are protected.",
     paper="Mullen et al. 2015",
-    departures="Windows are centred and the weighting has no delay; the clean RMS is summed up by median and MAD.",
+    departures="Windows are centred and the weighting has no delay; the clean RMS is fitted by two quantiles.",
     grid=lambda _parameters: Grid(block_s=10, before_s=3, after_s=3),
     fit=fit,
     learns_from=(Category.BACKGROUND,),

@@ -48,6 +48,7 @@ METHOD = Cleaner(
     summary="Separates sources by how well their past predicts them, which sets muscle apart from EEG.",
     parameters=CcaParameters,
     group="Muscle",
+    recommended=True,
     caution="A removed component is gone for the whole recording, with any fast ictal activity or spike that it holds.",
     paper="De Clercq et al. 2006",
     departures="It is fitted once per recording, not per epoch, and its components' spectra say which are muscle.",

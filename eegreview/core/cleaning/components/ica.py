@@ -43,7 +43,7 @@ def _infomax(white: Floats) -> Floats:
     """Lee, Girolami and Sejnowski 1999; the extended form also finds mains, which is sub-Gaussian."""
     from mne.preprocessing import infomax
 
-    return np.asarray(infomax(white.T, extended=True, random_state=0, verbose=False))
+    return np.asarray(infomax(white.T, extended=True, random_state=0, verbose="error"))
 
 
 def fit(sampler: Sampler, parameters: IcaParameters) -> Decomposition:
