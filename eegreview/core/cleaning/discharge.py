@@ -14,7 +14,7 @@ LONGEST_DISCHARGE_S = 1.0
 _LEAST_REACH_S = 0.1
 """A point mark is taken to lie this near its peak."""
 _HALF_WIDTHS_S = (0.045, 0.11)
-_GROUND_HZ = 9.0
+_GROUND_HZ = 10.0
 
 
 def is_single_discharge(event: Event) -> bool:
@@ -66,18 +66,20 @@ def _half_width(sharp_uv: Floats, peak: int, rate_hz: float) -> int:
 
 
 def ground(samples_uv: Floats, rate_hz: float, part: SharpPart) -> Floats:
-    """The waves slower than about 9 Hz, carried across the sharp part by a cubic (Whittaker's smoother; Eilers 2003)."""
+    """The waves slower than about 10 Hz, carried across the sharp part without looking at it.
+
+    It is a third-order smoothing spline in the cosine basis (Garcia 2010), which follows the top of a blink.
+    """
     length = samples_uv.shape[1]
-    if length < 5:
-        return np.zeros_like(samples_uv)
-    weights = np.ones(length)
-    weights[part.columns] = 1e-6
-    stiffness = (rate_hz / (2 * np.pi * _GROUND_HZ)) ** 4
-    diagonals = np.zeros((3, length))
-    for row, products in enumerate(([1, 4, 1], [-2, -2], [1])):
-        diagonals[row, : length - row] = stiffness * np.convolve(np.ones(length - 2), products)
-    diagonals[0] += weights
-    return np.asarray(scipy.linalg.solveh_banded(diagonals, (samples_uv * weights).T, lower=True).T)
+    frequencies_hz = np.arange(length) * rate_hz / 2 / length
+    frequencies_hz = frequencies_hz[frequencies_hz <= 2.5 * _GROUND_HZ]
+    inside = np.cos(2 * np.pi * np.outer(frequencies_hz, np.arange(length)[part.columns] + 0.5) / rate_hz)
+    inside *= np.sqrt(np.where(frequencies_hz > 0, 2, 1) / length)[:, None]
+    outside_uv = samples_uv.copy()
+    outside_uv[:, part.columns] = 0
+    projections = scipy.fft.dct(outside_uv, norm="ortho")[:, : len(frequencies_hz)]
+    system = np.diag(1 + 1e-12 + (frequencies_hz / _GROUND_HZ) ** 6) - inside @ inside.T
+    return np.asarray(scipy.fft.idct(np.linalg.solve(system, projections.T).T, n=length, norm="ortho"))
 
 
 def height_uv(signal: Signal, part: SharpPart) -> float:
