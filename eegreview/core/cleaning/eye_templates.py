@@ -8,10 +8,9 @@ import numpy as np
 from eegreview.core.signal import Channel, ChannelKind, Floats
 from eegreview.core.simulation.artifact_fields import blink_field, gaze_field
 
-EyeField = Literal["blink", "gaze", "temples"]
-"""`temples` is equal at F7 and F8: what sets an upward look apart from a blink."""
+EyeField = Literal["blink", "gaze"]
 
-EYE_FIELDS: tuple[EyeField, ...] = ("blink", "gaze", "temples")
+EYE_FIELDS: tuple[EyeField, ...] = ("blink", "gaze")
 _STEEPNESSES = (1.0, 0.5, 0.7, 1.5)
 """Heads differ. These powers of the typical field put a blink at F3 between 0.2 and 0.6 of its height at Fp1."""
 _LEAST_FOR_REFERENCE = 6
@@ -34,7 +33,7 @@ class EyeTemplates:
         for row in np.flatnonzero(self._placed):
             inputs = [name for name in (self._channels[row].electrode, self._channels[row].reference) if name]
             typical = (blink_field if kind == "blink" else gaze_field)(inputs)[:, None]
-            potentials = np.abs(typical) ** _STEEPNESSES * (1 if kind == "temples" else np.sign(typical))
+            potentials = np.abs(typical) ** _STEEPNESSES * np.sign(typical)
             shapes[row] = potentials[0] - potentials[1:].sum(axis=0)
         return self.comparable @ shapes if np.abs(shapes[:, 0]).max() >= _LEAST_HEIGHT else shapes[:, :0]
 

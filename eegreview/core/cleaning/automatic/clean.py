@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from eegreview.core.cleaning.automatic.cosine_spectrum import CosineSpectrum
+from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum
 from eegreview.core.cleaning.automatic.eyes import EyeModel, eye_artifact, fit_eyes
 from eegreview.core.cleaning.automatic.mains import take_mains
 from eegreview.core.cleaning.automatic.muscle import MuscleModel, fit_muscle, muscle_artifact

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 import scipy
 
-from eegreview.core.cleaning.automatic.cosine_spectrum import CosineSpectrum, rising
+from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum, rising
 from eegreview.core.cleaning.automatic.eye_fields import learn_eye_fields, weighted_covariance, whitener
 from eegreview.core.dsp import moving_average
 from eegreview.core.signal import Channel, Floats
@@ -27,7 +27,8 @@ _LOADING = 0.02
 _NOISE_MARGIN = 2.0
 _PRESENCE = (4.0, 10.0)
 """Removal fades in between these ratios of a source's power to the background's."""
-_MISFIT = 1.0
+_MISFIT = 1.5
+_FIELD_ERROR = 0.12
 _FALL = 0.5
 
 
@@ -113,7 +114,7 @@ def _separate(index: int, band: _Band, band_uv: Floats) -> tuple[Floats, Floats,
     squares = np.vstack([parts[:count] ** 2, (parts[count:] ** 2).sum(axis=0)])
     smoothed = np.maximum(moving_average(moving_average(squares, width | 1), width // 2 | 1), 0)
     powers, rest = smoothed[:count], smoothed[count]
-    noise = 1 + _MISFIT * np.maximum(rest - 2 * band.rest_power, 0) + np.zeros_like(powers)
+    noise = 1 + _MISFIT * np.maximum(rest - 2 * band.rest_power - _FIELD_ERROR * powers.sum(axis=0), 0) + np.zeros_like(powers)
     if index >= _FIRST_RHYTHMIC_BAND:  # What lasts for seconds at these frequencies is a rhythm.
         lasting = [scipy.ndimage.median_filter(power, round(_RHYTHM_S * _RATE_HZ) | 1) for power in powers]
         noise = np.maximum(noise, lasting)

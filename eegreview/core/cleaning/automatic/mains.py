@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eegreview.core.cleaning.automatic.cosine_spectrum import CosineSpectrum, rising
+from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum, rising
 from eegreview.core.signal import Floats
 
 _LINES_HZ = (50.0, 60.0, 100.0, 120.0, 150.0, 180.0)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from eegreview.core.cleaning.automatic.cosine_spectrum import CosineSpectrum, rising
+from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum, rising
 from eegreview.core.dsp import moving_average
 from eegreview.core.signal import Floats
 

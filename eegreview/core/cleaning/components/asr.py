@@ -9,16 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegreview.core.cleaning.automatic.cosine_spectrum import CosineSpectrum
+from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum, rising
 from eegreview.core.cleaning.fit_sample import bounded_sample
-from eegreview.core.dsp import band_pass
 from eegreview.core.errors import MethodError
 from eegreview.core.method import Block, Cleaner, Grid, Sampler
 from eegreview.core.parameters import Parameters, number, protection
 from eegreview.core.signal import Floats, Signal
 from eegreview.core.terms import Category
 
-_DRIFT_HZ = 0.5
+_DRIFT_HZ = (0.25, 0.75)
 _EMPHASIS = ((0, 2, 3, 13, 16, 40, 80), (3, 0.75, 0.33, 0.33, 1, 1, 3))
 """Hertz and gain: the statistics count theta and alpha less, and drift and muscle more."""
 _STEPS_PER_WINDOW = 4
@@ -47,9 +46,11 @@ class Calibration:
     spread_uv: Floats
 
 
-def _emphasised(samples_uv: Floats, rate_hz: float) -> Floats:
-    spectrum = CosineSpectrum(samples_uv, rate_hz)
-    return spectrum.samples_of(spectrum.coefficients * np.interp(spectrum.frequencies_hz, *_EMPHASIS))
+def _filtered(signal: Signal) -> tuple[Floats, Floats]:
+    """The EEG rows without drift, and the same as the statistics weigh them."""
+    spectrum = CosineSpectrum(signal.samples_uv[signal.eeg_rows], signal.rate_hz)
+    steady = spectrum.coefficients * rising(spectrum.frequencies_hz, *_DRIFT_HZ)
+    return spectrum.samples_of(steady), spectrum.samples_of(steady * np.interp(spectrum.frequencies_hz, *_EMPHASIS))
 
 
 def _windows(pieces: list[Signal], window_s: float) -> Floats:
@@ -57,8 +58,7 @@ def _windows(pieces: list[Signal], window_s: float) -> Floats:
     windows: list[Floats] = []
     for piece in pieces:
         size = max(round(window_s * piece.rate_hz), 2)
-        samples_uv = band_pass(piece.samples_uv[piece.eeg_rows], piece.rate_hz, _DRIFT_HZ, None)
-        samples_uv = _emphasised(samples_uv, piece.rate_hz)
+        _, samples_uv = _filtered(piece)
         windows += [samples_uv[:, first : first + size] for first in range(0, piece.length - size + 1, size)]
     return np.array([window for window in windows if np.abs(window).max() > 1e-6])
 
@@ -116,8 +116,7 @@ def _reconstruction(window_uv: Floats, model: Calibration, parameters: AsrParame
 
 def clean(block: Block, parameters: AsrParameters) -> Floats:
     signal, rows = block.signal, block.signal.eeg_rows
-    eeg_uv = band_pass(signal.samples_uv[rows], signal.rate_hz, _DRIFT_HZ, None)
-    emphasised_uv = _emphasised(eeg_uv, signal.rate_hz)
+    eeg_uv, emphasised_uv = _filtered(signal)
     step = max(round(parameters.window * signal.rate_hz / _STEPS_PER_WINDOW), 1)
     half, removed_uv = step * _STEPS_PER_WINDOW // 2, np.zeros_like(eeg_uv)
     # Centres are counted from the recording's start, so that neighbouring blocks agree where they overlap.
