@@ -123,7 +123,8 @@ class CleaningTally:
         original, cleaned = self._around(start_s, stop_s, original, cleaned)
         rows, during = original.eeg_rows, slice(original.column_at(start_s), original.column_at(stop_s))
         before_uv, after_uv = (
-            band_pass(each.samples_uv[rows], each.rate_hz, *_RHYTHM_HZ, order=4)[:, during] for each in (original, cleaned)
+            band_pass(each.samples_uv[rows], each.rate_hz, *_RHYTHM_HZ, order=4)[:, during]
+            for each in (original, cleaned)
         )
         named = np.isin(rows, named_rows(original, event))
         sums = [(before_uv**2).sum(axis=1), (before_uv * after_uv).sum(axis=1), np.full(len(rows), before_uv.shape[1])]

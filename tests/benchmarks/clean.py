@@ -66,7 +66,9 @@ def peers(subjects):
 
 def cases(subjects):
     for name, make in CASES.items():
-        print_scores(name, [make(subject, seed) for subject in subjects for seed in SEEDS[:2]], by_step("clean"))
+        mixes = [make(subject, seed) for subject in subjects for seed in SEEDS[:2]]
+        print_scores(name, mixes, by_step("clean"))
+        print_scores("  unprotected", mixes, by_step("clean:protect=false"))
 
 
 def rest(subjects):

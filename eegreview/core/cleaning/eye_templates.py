@@ -20,9 +20,9 @@ _LEAST_HEIGHT = 0.3
 class EyeTemplates:
     def __init__(self, channels: Sequence[Channel]) -> None:
         self._channels = channels
-        self._placed = np.array([each.kind is ChannelKind.EEG and bool(each.electrode) for each in channels])
-        referential = self._placed & np.array([each.reference is None for each in channels])
-        self.comparable: Floats = np.diag(self._placed.astype(float))
+        self.placed = np.array([each.kind is ChannelKind.EEG and bool(each.electrode) for each in channels])
+        referential = self.placed & np.array([each.reference is None for each in channels])
+        self.comparable: Floats = np.diag(self.placed.astype(float))
         """Projects away what no template can tell: unplaced leads, and the unknown reference's own share."""
         if referential.sum() >= _LEAST_FOR_REFERENCE:
             self.comparable -= np.outer(referential, referential) / referential.sum()
@@ -30,7 +30,7 @@ class EyeTemplates:
     def shapes(self, kind: EyeField) -> Floats:
         """One column per steepness, the typical one first; none if no channel lies near enough to the eyes."""
         shapes = np.zeros((len(self._channels), len(_STEEPNESSES)))
-        for row in np.flatnonzero(self._placed):
+        for row in np.flatnonzero(self.placed):
             inputs = [name for name in (self._channels[row].electrode, self._channels[row].reference) if name]
             typical = (blink_field if kind == "blink" else gaze_field)(inputs)[:, None]
             potentials = np.abs(typical) ** _STEEPNESSES * np.sign(typical)

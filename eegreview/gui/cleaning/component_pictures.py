@@ -1,4 +1,4 @@
-"""A component's scalp map, spectrum and time course, worked out off the window's thread and drawn in a table's cells."""
+"""A component's scalp map, spectrum and time course, worked out on a worker and drawn in a table's cells."""
 
 from dataclasses import dataclass
 
@@ -46,7 +46,7 @@ class Pictures:
 
 def pictures_of(model: Decomposition, pieces: list[Signal], start_s: float, stop_s: float) -> Pictures:
     """The pieces are the step's input on the page, with `MARGIN_S` on each side."""
-    potentials = Wiring(model.channels).potentials()
+    potentials = Wiring(model.channels).potentials
     to_electrodes = weight_matrix(list(potentials.values()), range(len(model.channels)))
     maps = np.array([to_electrodes @ each.field_uv for each in model.components])
     highest_hz = min(_HIGHEST_HZ, float(model.frequencies_hz[-1]))

@@ -16,9 +16,9 @@ def times_s(duration_s):
 
 def background(duration_s, seed=0):
     """About 10 µV RMS, falling with frequency, alike on neighbouring electrodes."""
-    noise = np.random.default_rng(seed).normal(size=(19, round(duration_s * RATE_HZ)))
+    noise = np.random.default_rng(seed).normal(size=(19, round(duration_s * RATE_HZ) + 1000))
     waves = band_pass(noise, RATE_HZ, 1, 8, order=1) + band_pass(noise, RATE_HZ, 8, 12) + 0.02 * noise
-    waves = patch_field(TEN_TWENTY, TEN_TWENTY, 28) @ waves
+    waves = patch_field(TEN_TWENTY, TEN_TWENTY, 28) @ waves[:, 500:-500]
     return 10 * waves / waves.std()
 
 

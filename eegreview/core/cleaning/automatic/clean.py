@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum
 from eegreview.core.cleaning.automatic.eyes import EyeModel, eye_artifact, fit_eyes
 from eegreview.core.cleaning.automatic.mains import take_mains
 from eegreview.core.cleaning.automatic.muscle import MuscleModel, fit_muscle, muscle_artifact
+from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum
 from eegreview.core.cleaning.fit_sample import bounded_sample
 from eegreview.core.method import Block, Cleaner, Grid, Sampler
 from eegreview.core.parameters import Parameters, number, protection, switch
@@ -67,4 +67,5 @@ METHOD = Cleaner(
     grid=lambda _parameters: Grid(block_s=30, before_s=3, after_s=3),
     fit=fit,
     clean=clean,
+    guards=("spikes", "seizures"),
 )

@@ -14,6 +14,7 @@ _LEAST_MOMENT_LIKENESS = 0.5
 _LEAST_FIELD_LIKENESS = 0.8
 _LEAST_MOMENTS_S = 0.2
 _ROUNDS = 4
+_LOADING = 0.05
 
 
 def weighted_covariance(samples: Floats, weights: Floats) -> Floats:
@@ -27,23 +28,29 @@ def whitener(covariance: Floats, loading: float) -> Floats:
     return np.asarray(np.linalg.inv(np.linalg.cholesky(loaded)))
 
 
-def learn_eye_fields(slow_uv: Floats, rate_hz: float, channels: Sequence[Channel]) -> Floats:
-    """One column per field found in 1–6 Hz samples. A field that does not end up looking ocular is dropped."""
+def learn_eye_fields(slow_uv: Floats, rate_hz: float, channels: Sequence[Channel]) -> tuple[list[EyeField], Floats]:
+    """The kinds found in 1–6 Hz samples, and a column for each. One that does not end up looking ocular is dropped."""
     power = moving_average((slow_uv**2).sum(axis=0), round(rate_hz / 2))
     recorded = power > 1e-6 * power.mean()
-    fields = np.zeros((len(channels), 0))
+    kinds, fields = list[EyeField](), np.zeros((len(channels), 0))
     if not recorded.any():
-        return fields
-    white = whitener(weighted_covariance(slow_uv, recorded & (power <= np.median(power[recorded]))), 0.05)
+        return kinds, fields
+    background = weighted_covariance(slow_uv, recorded & (power <= np.median(power[recorded])))
     templates = EyeTemplates(channels)
+    # A template says nothing about the other leads, so they take no part in finding its source.
+    placed = templates.placed
+    white = np.zeros((placed.sum(), len(channels)))
+    if placed.any():
+        white[:, placed] = whitener(background[np.ix_(placed, placed)], _LOADING)
     for kind in EYE_FIELDS:
         if (field := _from_template(slow_uv, rate_hz, white, fields, templates, kind)) is not None:
-            fields = np.column_stack([fields, field])
-    if not templates.shapes("blink").size:
-        for row, channel in enumerate(channels):
-            if channel.kind is ChannelKind.EOG and (field := _from_lead(slow_uv, white, fields, row)) is not None:
-                fields = np.column_stack([fields, field])
-    return fields
+            kinds, fields = [*kinds, kind], np.column_stack([fields, field])
+    white = whitener(background, _LOADING)
+    for row, channel in enumerate(channels):
+        wanted = channel.kind is ChannelKind.EOG and len(kinds) < min(len(EYE_FIELDS), len(channels) - 1)
+        if wanted and (field := _from_lead(slow_uv, white, fields, row)) is not None:
+            kinds, fields = [*kinds, "gaze" if "blink" in kinds else "blink"], np.column_stack([fields, field])
+    return kinds, fields
 
 
 def _from_template(
@@ -62,7 +69,7 @@ def _from_template(
 
 
 def _from_lead(slow_uv: Floats, white: Floats, known: Floats, row: int) -> Floats | None:
-    """Where the electrodes are unknown, ocular is what is largest on an EOG lead."""
+    """Whatever its shape, ocular is what is largest on an EOG lead."""
     field = _refined(slow_uv, white, known, np.eye(len(slow_uv))[row], 2 * len(slow_uv))
     return field if field is not None and np.abs(field).argmax() == row else None
 

@@ -12,24 +12,30 @@ from itertools import pairwise
 import numpy as np
 import scipy
 
-from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum, rising
 from eegreview.core.cleaning.automatic.eye_fields import learn_eye_fields, weighted_covariance, whitener
+from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum, rising
+from eegreview.core.cleaning.eye_templates import EyeField
 from eegreview.core.dsp import moving_average
 from eegreview.core.signal import Channel, Floats
 
-_RATE_HZ = 48.0
-_EDGES_HZ = (0.15, 1.0, 2.0, 4.0, 8.0, 16.0)
-_SMOOTHING_S = (1.0, 0.7, 0.4, 0.25, 0.15)
+_RATE_HZ = 64.0
+_EDGES_HZ = (0.15, 1.0, 2.0, 4.0, 8.0, 14.0, 23.0)
+_SMOOTHING_S = (1.0, 0.7, 0.4, 0.25, 0.15, 0.12)
 _FIRST_RHYTHMIC_BAND = 2
-_FIRST_FAST_BAND = 3
-_RHYTHM_S = 3.0
+_RHYTHM_S = 2.5
+_LEADING_BANDS = {"blink": 3, "gaze": 2}
+"""The lowest bands, which hold most of such a movement and alone tell that there is one."""
 _LOADING = 0.02
 _NOISE_MARGIN = 2.0
 _PRESENCE = (4.0, 10.0)
-"""Removal fades in between these ratios of a source's power to the background's."""
-_MISFIT = 1.5
-_FIELD_ERROR = 0.12
-_FALL = 0.5
+"""Removal fades in between these ratios of a source's power to what the brain could have put there."""
+_MISFIT = 2.0
+_FIELD_ERROR = 0.1
+_UNEXPLAINED = (0.08, 0.3)
+"""Where the eye fields leave less than this of the scalp's power unexplained, nothing counts against removal."""
+_FALL = (0.3, 2.0)
+_CERTAINTY = (30.0, 200.0)
+"""As that ratio rises, each faster band may hold from the first to the second share of the band below it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +49,7 @@ class _Band:
 @dataclass(frozen=True, eq=False)
 class EyeModel:
     rows: list[int]
+    kinds: tuple[EyeField, ...]
     bands: tuple[_Band, ...]
 
 
@@ -56,11 +63,11 @@ def fit_eyes(spectra: Sequence[CosineSpectrum], channels: Sequence[Channel], row
     """None where no eye movement is seen."""
     bands = [np.hstack(pieces, dtype=float) for pieces in zip(*(_bands(each, rows) for each in spectra), strict=True)]
     slow_uv = bands[1] + bands[2] + bands[3] / 2
-    fields = learn_eye_fields(slow_uv, _RATE_HZ, [channels[row] for row in rows])
-    if not fields.size:
+    kinds, fields = learn_eye_fields(slow_uv, _RATE_HZ, [channels[row] for row in rows])
+    if not kinds:
         return None
     still = _still_moments(slow_uv, fields)
-    return EyeModel(rows, tuple(_fit_band(band_uv, still, fields) for band_uv in bands))
+    return EyeModel(rows, tuple(kinds), tuple(_fit_band(band_uv, still, fields) for band_uv in bands))
 
 
 def _still_moments(slow_uv: Floats, fields: Floats) -> Floats:
@@ -84,38 +91,51 @@ def _fit_band(band_uv: Floats, still: Floats, fields: Floats) -> _Band:
     return _Band(unmixing.astype(np.float32), mixing.astype(np.float32), float(rest_power))
 
 
+@dataclass(frozen=True, eq=False)
+class _Sources:
+    """In one band, with a row per eye field, in SDs of the background."""
+
+    waves: Floats
+    power: Floats
+    cerebral_power: Floats
+    """As much as the brain could have put there."""
+
+
 def eye_artifact(spectrum: CosineSpectrum, model: EyeModel, strength: float) -> Floats | None:
     """What to take from each of the model's rows, or None if there is nothing."""
-    sources, powers, noises = zip(
-        *(_separate(index, model.bands[index], band_uv) for index, band_uv in enumerate(_bands(spectrum, model.rows))),
-        strict=True,
-    )
-    contrast = np.max([power / noise for power, noise in zip(powers[:3], noises, strict=False)], axis=0) * strength
-    presence = np.clip((contrast - _PRESENCE[0]) / (_PRESENCE[1] - _PRESENCE[0]), 0, 1)
-    presence = moving_average(scipy.ndimage.maximum_filter1d(presence, round(_RATE_HZ / 2)), round(_RATE_HZ / 2))
-    if presence.max() < 1e-3:
+    bands_uv = _bands(spectrum, model.rows)
+    found = [_separate(index, band, bands_uv[index]) for index, band in enumerate(model.bands)]
+    leading = np.array([[_LEADING_BANDS[kind]] for kind in model.kinds])
+    contrasts = [each.power / each.cerebral_power * (index < leading) for index, each in enumerate(found[:3])]
+    half_s = round(_RATE_HZ / 2) | 1
+    contrast = scipy.ndimage.maximum_filter1d(strength * np.max(contrasts, axis=0), half_s)
+    if contrast.max() <= _PRESENCE[0]:
         return None
-    artifact_uv = np.zeros((len(model.rows), presence.shape[1]), np.float32)
-    below_uv2 = np.zeros_like(presence)
-    for index, band in enumerate(model.bands):
-        ocular = np.maximum(powers[index] - _NOISE_MARGIN / strength * noises[index], 0)
+    presence = moving_average(rising(contrast, *_PRESENCE), half_s)
+    fall = moving_average(np.interp(contrast, _CERTAINTY, _FALL), half_s)
+    artifact_uv, below_uv2 = np.zeros_like(bands_uv[0]), np.zeros_like(presence)
+    for index, (band, sources) in enumerate(zip(model.bands, found, strict=True)):
+        ocular = np.maximum(sources.power - _NOISE_MARGIN / strength * sources.cerebral_power, 0)
         unit_uv2 = (band.mixing**2).sum(axis=0)[:, None]
-        if index >= _FIRST_FAST_BAND:  # The eyes' power falls with frequency; a discharge's does not.
-            ocular = np.minimum(ocular, _FALL * below_uv2 / unit_uv2)
+        # The eyes' power falls with frequency; a discharge's does not.
+        ocular = np.where(index < leading, ocular, np.minimum(ocular, fall * below_uv2 / unit_uv2))
         below_uv2 = ocular * unit_uv2
-        artifact_uv += band.mixing @ (sources[index] * presence * ocular / (powers[index] + 1e-12))
+        artifact_uv += band.mixing @ (sources.waves * presence * ocular / (sources.power + 1e-12)).astype(np.float32)
     return spectrum.at_full_rate(artifact_uv)
 
 
-def _separate(index: int, band: _Band, band_uv: Floats) -> tuple[Floats, Floats, Floats]:
-    """The eye sources, their local power, and the power that the brain could have put there."""
+def _separate(index: int, band: _Band, band_uv: Floats) -> _Sources:
     count, width = band.mixing.shape[1], round(_SMOOTHING_S[index] * _RATE_HZ)
     parts = band.unmixing @ band_uv
-    squares = np.vstack([parts[:count] ** 2, (parts[count:] ** 2).sum(axis=0)])
-    smoothed = np.maximum(moving_average(moving_average(squares, width | 1), width // 2 | 1), 0)
-    powers, rest = smoothed[:count], smoothed[count]
-    noise = 1 + _MISFIT * np.maximum(rest - 2 * band.rest_power - _FIELD_ERROR * powers.sum(axis=0), 0) + np.zeros_like(powers)
-    if index >= _FIRST_RHYTHMIC_BAND:  # What lasts for seconds at these frequencies is a rhythm.
-        lasting = [scipy.ndimage.median_filter(power, round(_RHYTHM_S * _RATE_HZ) | 1) for power in powers]
-        noise = np.maximum(noise, lasting)
-    return parts[:count], powers, noise
+    waves = parts[:count]
+    ocular_uv = band.mixing @ waves
+    totals = [np.einsum("ij,ij->j", each, each) for each in (parts[count:], ocular_uv, band_uv - ocular_uv)]
+    smoothed = np.maximum(moving_average(moving_average(np.vstack([waves**2, *totals]), width | 1), width // 2 | 1), 0)
+    power, (rest, ocular_uv2, unexplained_uv2) = smoothed[:count], smoothed[count:]
+    misfit = np.maximum(rest - 1.3 * band.rest_power - _FIELD_ERROR * power.sum(axis=0), 0)
+    misfit *= rising(unexplained_uv2 / (ocular_uv2 + 1e-12), *_UNEXPLAINED)
+    cerebral_power = np.broadcast_to(1 + _MISFIT * misfit, power.shape)
+    if index >= _FIRST_RHYTHMIC_BAND:  # What goes on for seconds at these frequencies is a rhythm.
+        lasting = scipy.ndimage.grey_opening(power, (1, round(_RHYTHM_S * _RATE_HZ) | 1))
+        cerebral_power = np.maximum(cerebral_power, lasting)
+    return _Sources(waves, power, cerebral_power)

@@ -73,7 +73,7 @@ def fit(sampler: Sampler, parameters: IvaParameters) -> Decomposition:
 METHOD = Cleaner(
     name="iva",
     title="Independent vector analysis (IVA)",
-    summary="Separates sources that differ in spectrum, such as chewing from EEG, using delayed copies of the channels.",
+    summary="Separates sources that differ in spectrum, such as chewing from EEG, using delayed copies of the EEG.",
     parameters=IvaParameters,
     group="Muscle",
     caution="Sources of like spectrum stay mixed, and a removed component is gone for the whole recording.",

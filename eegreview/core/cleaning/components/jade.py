@@ -1,4 +1,4 @@
-"""JADE: joint approximate diagonalisation of the fourth-order cumulants' eigenmatrices (Cardoso and Souloumiac 1993)."""
+"""JADE: joint approximate diagonalisation of fourth-order cumulant matrices (Cardoso and Souloumiac 1993)."""
 
 import math
 from collections.abc import Callable
