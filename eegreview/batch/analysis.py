@@ -7,7 +7,6 @@ import os
 import shutil
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 
 from eegreview.batch.detection import analysed, single_threaded_algebra
@@ -126,7 +125,7 @@ def _write_results(
             make_report,  # Only a report needs the PDF library, which is slow to load.
         )
 
-        printed = replace(case, manuscript=replace(case.manuscript, deidentify=anonymize or case.manuscript.deidentify))
+        printed = case.to_print(deidentify=anonymize)
         cleaning = tally and tally.summary()
         report = make_report(printed, settings.letterhead, cleaning=cleaning, progress=part_of(progress, 0.85, 1))
         write_safely(folder / f"{job.stem}{REPORT}", report.pdf)

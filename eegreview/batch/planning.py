@@ -5,13 +5,14 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from eegreview.batch.job import ANNOTATED, CLEANED, PIPELINE, Job, Outcome, Settings, State
 from eegreview.batch.receipts import all_receipts
 from eegreview.core.errors import FileError
 from eegreview.export.edf import SIGNAL_SUFFIXES
-from eegreview.recording.opening import EDF_SUFFIXES
+from eegreview.recording.opening import EDF_SUFFIXES, VENDOR_SUFFIXES, main_file_of
 
 _RESULT = re.compile(rf"(.+)(?:{ANNOTATED}|{CLEANED})\.[eb]df")
 _LONGEST_STEM_BYTES = 200
@@ -19,30 +20,38 @@ _LONGEST_STEM_BYTES = 200
 
 def plan(inputs: Sequence[Path], settings: Settings) -> tuple[list[Job], list[Outcome]]:
     """The jobs, and a failure for each folder that holds no recording or cannot be read."""
-    sources: dict[Path, Path] = {}
-    failures = []
+    sources: dict[str, Path] = {}
+    problems: list[tuple[Path, str]] = []
     for given in (Path(os.path.abspath(each)) for each in inputs):  # noqa: PTH100 (a link keeps its own name)
-        try:
-            found = _recordings_of(given)
-        except FileError as error:
-            failures.append(Outcome(given, "", State.FAILED, messages=(str(error).removeprefix(f"{given}: "),)))
-            continue
-        for source in found:
-            sources.setdefault(Path(os.path.realpath(source)), source)
+        found = _search(given, settings, problems) if os.path.isdir(given) else [given]  # noqa: PTH112 (never raises)
+        for path in found:
+            with suppress(FileError):  # Opening it will say what is wrong.
+                path = main_file_of(path)
+            sources.setdefault(os.path.realpath(path), path)
+    failures = [Outcome(path, "", State.FAILED, messages=(cause,)) for path, cause in problems]
     # A pattern such as *.edf also names the results of an earlier run beside their sources.
     stems = {_stem_of(source) for source in sources.values()}
     wanted = [source for source in sources.values() if _result_stem(source) not in stems]
     return [Job(source, stem, settings) for source, stem in _name_results(wanted, settings.out).items()], failures
 
 
-def _recordings_of(given: Path) -> list[Path]:
-    if not os.path.isdir(given):  # noqa: PTH112 (Path.is_dir raises where a name is too long)
-        return [given]
-    if found := [
-        path for path in sorted(given.rglob("*")) if path.suffix.lower() in EDF_SUFFIXES and _result_stem(path) is None
-    ]:
-        return found
-    raise FileError("the folder holds no recording")
+def _search(folder: Path, settings: Settings, problems: list[tuple[Path, str]]) -> list[Path]:
+    """Hidden files and our own results are passed over, and so is text unless a sampling rate was given."""
+    suffixes = EDF_SUFFIXES + VENDOR_SUFFIXES + ((".txt", ".csv", ".asc") if settings.rate_hz else ())
+    found, visited = [], set()
+
+    def note(error: OSError) -> None:
+        problems.append((Path(error.filename), f"the folder cannot be read: {error.strerror}"))
+
+    for parent, folders, names in os.walk(folder, onerror=note, followlinks=True):
+        visited.add(os.path.realpath(parent))
+        below = (name for name in folders if os.path.realpath(Path(parent, name)) not in visited)
+        folders[:] = sorted(name for name in below if not name.startswith("."))
+        paths = (Path(parent, name) for name in sorted(names) if name.lower().endswith(suffixes) and name[0] != ".")
+        found += [path for path in paths if _result_stem(path) is None]
+    if visited and not found:
+        problems.append((folder, f"the folder holds no recording ({', '.join(suffixes)})"))
+    return found
 
 
 def _result_stem(path: Path) -> str | None:

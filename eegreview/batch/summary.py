@@ -1,5 +1,6 @@
 """One table of every recording that has results in a folder, and of those that failed."""
 
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -54,4 +55,11 @@ def outcome_text(outcome: Outcome) -> str:
     counts = {name: int(outcome.figures.get(f"proposed_{name}", 0)) for name in _COUNTED}
     found = ", ".join(counted(count, name[:-1]) for name, count in counts.items() if count)
     proposed = f"proposed {found}" if found else "no discharge, seizure or artifact proposed"
-    return f"skipped, since it is finished ({proposed})" if outcome.state is State.SKIPPED else proposed
+    return (
+        f"{proposed} (skipped: finished earlier with the same settings)" if outcome.state is State.SKIPPED else proposed
+    )
+
+
+def tally_text(outcomes: Iterable[Outcome]) -> str:
+    counts = Counter(outcome.state for outcome in outcomes)
+    return ", ".join(f"{counts[state]} {state}" for state in State if counts[state])

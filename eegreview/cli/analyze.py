@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from tqdm import tqdm
 
 from eegreview.batch.job import Outcome, Settings, State
 from eegreview.batch.running import run_batch
-from eegreview.batch.summary import SUMMARY, outcome_text
+from eegreview.batch.summary import SUMMARY, outcome_text, tally_text
 from eegreview.cli.progress import progress_bar
 from eegreview.cli.recording_options import add_recording_options, printable
 from eegreview.core.errors import UsageError
@@ -90,7 +89,5 @@ def run(arguments: argparse.Namespace) -> int:
             on_outcome=_show,
             tell=_warn,
         )
-    counts = Counter(outcome.state for outcome in outcomes)
-    tally = ", ".join(f"{counts[state]} {state}" for state in State if counts[state])
-    print(printable(f"{tally}. The results are listed in {arguments.out / SUMMARY}"))
-    return 1 if counts[State.FAILED] else 0
+    print(printable(f"{tally_text(outcomes)}. The results are listed in {arguments.out / SUMMARY}"))
+    return int(any(outcome.state is State.FAILED for outcome in outcomes))

@@ -81,6 +81,9 @@ class Case:
         signature = self.manuscript.signature
         return signature if signature and signature.digest == self.digest else None
 
-    def signed_by(self, reviewer: str) -> Manuscript:
-        now = datetime.now().astimezone().isoformat(timespec="seconds")
-        return replace(self.manuscript, signature=Signature(reviewer, now, self.digest))
+    def to_print(self, *, deidentify: bool) -> Self:
+        """De-identified if the reader or the caller asks for it."""
+        return replace(self, manuscript=replace(self.manuscript, deidentify=True)) if deidentify else self
+
+    def sign(self, reviewer: str) -> Signature:
+        return Signature(reviewer, datetime.now().astimezone().isoformat(timespec="seconds"), self.digest)

@@ -8,8 +8,8 @@ from eegreview.core.errors import EegReviewError
 from eegreview.review.review import Review
 
 FORMAT_VERSION = 1
-MANUSCRIPT, PICKS = "report", "report_picks"
-"""Keys among the review's settings. The figures are apart, so that typing does not write them again."""
+MANUSCRIPT, PICKS, SIGNATURE = "report", "report_picks", "report_signature"
+"""Keys among the review's settings. They are apart, so that undoing a pick or a signature takes back no typing."""
 SECTIONS = {
     "history": "History",
     "technical": "Technical description",
@@ -27,6 +27,9 @@ class Signature:
     digest: str
     """Of all that was signed. The report is final only while this still matches."""
 
+    def to_json(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION} | asdict(self)
+
 
 @dataclass(frozen=True)
 class Manuscript:
@@ -34,19 +37,16 @@ class Manuscript:
     """By the keys of `SECTIONS`."""
     signature: Signature | None = None
     deidentify: bool = False
-    with_cleaning: bool = False
-    """Whether to measure what the cleaners remove, which takes a pass over the whole recording."""
 
     def to_json(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION} | asdict(self)
+        """Without the signature."""
+        return {"format_version": FORMAT_VERSION, "texts": dict(self.texts), "deidentify": self.deidentify}
 
     @classmethod
     def of(cls, review: Review) -> Self:
-        stored = _stored(review, MANUSCRIPT)
-        signature = Signature(**stored["signature"]) if stored.get("signature") else None
-        return cls(
-            stored.get("texts", {}), signature, *(bool(stored.get(key)) for key in ("deidentify", "with_cleaning"))
-        )
+        stored, signed = _stored(review, MANUSCRIPT), _stored(review, SIGNATURE)
+        signature = Signature(signed["reviewer"], signed["time"], signed["digest"]) if signed else None
+        return cls(stored.get("texts", {}), signature, stored.get("deidentify", False))
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from eegreview.pipeline.findings.foci import AFTER_S, BEFORE_S, Average, Focus
 from eegreview.review.edits import counted
 
 _MOST_SINGLES, _MOST_STACKED = 20, 8
+_INK = "#191c21"
 
 
 def background_figure(background: Background) -> Figure:
@@ -43,17 +44,24 @@ def background_figure(background: Background) -> Figure:
         panels.insert(0, Plot(x, y, "Back of the head", posterior, notes=tuple(notes)))
         state = "with eyes marked closed" if background.eyes_closed_marked else "with the most posterior rhythm"
         caption += f" The back of the head is measured on {length_text(background.rhythm_measured_s)} {state}."
-    return Figure("", caption, tuple(panels), columns=len(panels), row_height_mm=48)
+    return Figure("", caption, tuple(panels), columns=len(panels), row_height_mm=45)
 
 
 def focus_figure(focus: Focus, average: Average, status: Status) -> Figure:
     signal, lead = average.signal, average.signal.channels[average.lead_row]
     times_ms = 1000 * (signal.start_s + np.arange(signal.length) / signal.rate_hz)
-    x = Axis("From the peak (ms)", (-1000 * BEFORE_S, 1000 * AFTER_S))
+    x = Axis(
+        "From the peak (ms)",
+        (-1000 * BEFORE_S, 1000 * AFTER_S),
+        ticks=((-200, "−200"), (0, "0"), (200, "200"), (400, "400")),
+    )
     singles = average.singles_uv[:: -(-len(average.singles_uv) // _MOST_SINGLES)]
     mean_uv = signal.samples_uv[average.lead_row]
     reach = 1.15 * max(float(np.abs(mean_uv).max()), float(np.median(np.abs(singles).max(axis=1))), 1e-3)
-    curves = (*(Curve(times_ms, each, colour="#c3c8cf", style="thin") for each in singles), Curve(times_ms, mean_uv))
+    curves = (
+        *(Curve(times_ms, each, colour="#c3c8cf", style="thin") for each in singles),
+        Curve(times_ms, mean_uv, colour=_INK),
+    )
     panels: list[Plot | Head] = [
         Plot(x, Axis(f"{lead.unit}, negative up", (reach, -reach)), f"Average at {lead.name}", curves),
         _field_plot(average, x, times_ms),
@@ -67,7 +75,7 @@ def focus_figure(focus: Focus, average: Average, status: Status) -> Figure:
         f"unfiltered, {'against the average of the electrodes' if average.average_referenced else 'as recorded'}. "
         f"Peak at {lead.name}: {average.peak_uv[average.lead_row]:,.0f} {lead.unit}.".replace(": -", ": −")
     )
-    return Figure(f"{focus.name}: {counted(len(focus.events), kind)}", caption, tuple(panels), len(panels), 46)
+    return Figure(f"{focus.name}: {counted(len(focus.events), kind)}", caption, tuple(panels), len(panels), 42)
 
 
 def _field_plot(average: Average, x: Axis, times_ms: Floats) -> Plot:
@@ -76,7 +84,7 @@ def _field_plot(average: Average, x: Axis, times_ms: Floats) -> Plot:
     rows = np.argsort(-np.abs(peak_uv))[:_MOST_STACKED]
     apart = float(f"{max(0.7 * np.abs(peak_uv).max(), 1e-3):.1g}")
     curves = [
-        Curve(times_ms, signal.samples_uv[row] + place * apart, colour="#191c21", style="thin")
+        Curve(times_ms, signal.samples_uv[row] + place * apart, colour=_INK, style="thin")
         for place, row in enumerate(rows)
     ]
     ticks = tuple((place * apart, signal.channels[row].name[:9]) for place, row in enumerate(rows))

@@ -22,6 +22,7 @@ from eegreview.pipeline.cleaning_summary import CleaningSummary
 @dataclass(frozen=True)
 class Report:
     pdf: bytes
+    page_sizes_mm: list[tuple[float, float]]
     is_final: bool
     measured: dict[str, list[Fact]]
     """What the software states, by section."""
@@ -61,14 +62,15 @@ def make_report(
     codes = wording.listing([f"[U+{ord(character):04X}]" for character in sorted(document.missing_characters)], 5)
     notes = (f"No installed font has {codes}: the report prints the Unicode number instead.",) if codes else ()
     _stamp_pages(flow, case, notes)
-    return Report(bytes(document.output()), case.signature is not None, measured, notes)
+    sizes_mm = [(document.w, document.h) for _ in document.revisit_pages()]
+    return Report(bytes(document.output()), sizes_mm, case.signature is not None, measured, notes)
 
 
 def _stamp_pages(flow: Flow, case: Case, notes: tuple[str, ...]) -> None:
     """Every sheet says whose it is and whether it is a draft, since sheets get separated."""
     document, patient, start = flow.document, case.recording.patient, case.recording.start
-    identity = [each for each in (patient.name, patient.code) if each]
-    identity = ["De-identified"] if case.manuscript.deidentify else identity or [case.recording.path.name]
+    identity = [patient.name or case.recording.path.name, *([f"No. {patient.code}"] if patient.code else [])]
+    identity = ["De-identified"] if case.manuscript.deidentify else identity
     for number in document.revisit_pages():
         right, bottom, x = document.w - SIDE_MM, document.h - 11, SIDE_MM
         if number > 1:

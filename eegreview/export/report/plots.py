@@ -18,6 +18,7 @@ from eegreview.export.report.head import draw_head
 _COLOURS = ("#0060a8", "#c44e00", "#00795a", "#9c4a86", "#555555", "#b08800")
 _GRID = (229, 232, 236)
 _TICK_PT = 6.0
+_LABEL_MM = 4.0
 _POINTS_PER_MM = 12
 
 
@@ -75,7 +76,8 @@ def draw_figure(flow: Flow, figure: Figure) -> None:
         flow.subheading(figure.title, keep_mm=min(height_mm * len(rows), 200) + 8)
     has_colour_bar = any(isinstance(panel, Plot) and panel.heat_map for panel in figure.panels)
     for row in rows:
-        whole = flow.take(height_mm)
+        is_labelled = any(isinstance(panel, Plot) and panel.x.label for panel in row)
+        whole = flow.take(height_mm + _LABEL_MM * is_labelled)._replace(height=height_mm)
         for index, panel in enumerate(row):
             box = whole._replace(left=whole.left + index * whole.width / figure.columns)
             box = box._replace(width=whole.width / figure.columns)
@@ -89,7 +91,8 @@ def draw_figure(flow: Flow, figure: Figure) -> None:
 
 def _draw_plot(flow: Flow, box: Box, plot: Plot, right_mm: float) -> None:
     document, heat_map = flow.document, plot.heat_map
-    frame = Box(box.left + 13, box.top + 5, box.width - 13 - right_mm, box.height - (14 if plot.x.label else 9))
+    below_mm = 4 if plot.x.label or not plot.x.ticks or any(text for _, text in plot.x.ticks) else 0.5
+    frame = Box(box.left + 13, box.top + 5, box.width - 13 - right_mm, box.height - 5 - below_mm)
     xs = [np.asarray(curve.x, float) for curve in plot.curves]
     ys = [np.asarray(each, float) for curve in plot.curves for each in (curve.y, curve.down_to) if each is not None]
     if heat_map:

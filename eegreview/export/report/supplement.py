@@ -26,14 +26,14 @@ def write_measurements(flow: Flow, case: Case, findings: Findings) -> None:
     if findings.background:
         _write_background(flow, findings.background)
     if discharges := case.events_of(Category.DISCHARGE, Status.ACCEPTED):
-        flow.heading("Discharges, marked or accepted", keep_mm=25)
+        flow.heading("Discharges, marked or accepted", keep_mm=45)
         _write_foci(flow, case, findings, Status.ACCEPTED)
         _write_events(flow, case, discharges, _MOST_ROWS)
     if seizures := case.events_of(Category.SEIZURE, Status.ACCEPTED):
         flow.heading("Seizures, marked or accepted", keep_mm=25)
         _write_events(flow, case, seizures, _MOST_SEIZURES)
     if others := case.events_of(Category.OTHER, Status.ACCEPTED):
-        flow.heading("Other marks", keep_mm=25)
+        flow.heading("Other marks", keep_mm=70)
         _write_events(flow, case, others, _MOST_ROWS)
     if findings.trends:
         flow.heading("Trends", keep_mm=min(len(findings.trends.panels) * findings.trends.row_height_mm + 12, 220))
@@ -56,7 +56,7 @@ def _write_background(flow: Flow, background: Background) -> None:
 
 def _write_foci(flow: Flow, case: Case, findings: Findings, status: Status) -> None:
     foci = find_foci(case.events_of(Category.DISCHARGE, status), case.recording.channels)
-    columns = [Column("Focus", 3), Column("Count", 1.2, "right"), Column("Rate", 3, "right")]
+    columns = [Column("Focus", 3), Column("Count", 1.2, "right"), Column("Rate", 3)]
     rows = [
         [
             focus.name,
@@ -114,7 +114,7 @@ def _write_proposals(flow: Flow, case: Case, findings: Findings) -> None:
         flow.subheading("Proposed seizures", keep_mm=25)
         _write_events(flow, case, seizures, _MOST_ROWS)
     if discharges := case.events_of(Category.DISCHARGE, Status.PROPOSED):
-        flow.subheading("Proposed discharges", keep_mm=25)
+        flow.subheading("Proposed discharges", keep_mm=45)
         _write_foci(flow, case, findings, Status.PROPOSED)
         _write_events(flow, case, discharges, _MOST_ROWS // 2)
     if rest := [each for each in proposals if category_of(each.label) not in (Category.SEIZURE, Category.DISCHARGE)]:
@@ -144,7 +144,7 @@ def _write_cleaning(flow: Flow, case: Case, cleaning: CleaningSummary) -> None:
 def _step_text(step: Step) -> str:
     method, declared = step.method, step.parameters.declared()
     values = ", ".join(
-        f"{name} = {as_text(value) or 'none given'} {declared[name].unit}".strip()
+        f"{name}={as_text(value) or 'none'}\N{NO-BREAK SPACE}{declared[name].unit}".strip()
         for name, value in step.parameters.values().items()
     )
     paper = f" ({method.paper})" if method.paper else ""

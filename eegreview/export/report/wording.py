@@ -60,7 +60,7 @@ def leading_text(case: Case, focus: Focus) -> str:
 
 def _age_text(born: date, on: date) -> str:
     days, months = (on - born).days, 12 * (on.year - born.year) + on.month - born.month - (on.day < born.day)
-    if days < 0:
+    if not 0 <= days < 130 * 365:
         return ""
     age = counted(days, "day") if months < 2 else counted(months, "month") if months < 24 else f"{months // 12} years"
     return f" (aged {age})"

@@ -1,0 +1,29 @@
+"""Adds the page or a pane's figure to the report."""
+
+from PyQt6.QtWidgets import QWidget
+
+from eegreview.export.page.display import View
+from eegreview.export.page.pdf import PickedPage
+from eegreview.export.report.figure import Figure
+from eegreview.export.report.manuscript import PICKS, Pick, picks_of, picks_to_json
+from eegreview.export.report.picks import figure_pick, page_pick
+from eegreview.gui.session import Session
+
+
+def add_figure(session: Session, figure: Figure) -> None:
+    _add(session, figure_pick(figure))
+
+
+def add_page(session: Session, _parent: QWidget | None = None) -> None:
+    """As it is shown: montage, filters, sensitivity, and cleaned or not."""
+    page = PickedPage(session.start_s, session.page_s, session.display, session.view)
+    _add(session, page_pick(page, () if session.view is View.ORIGINAL else session.chain))
+
+
+def _add(session: Session, pick: Pick) -> None:
+    picks = picks_of(session.review)
+    if pick.content in (each.content for each in picks):
+        session.said.emit(f"The report already has this: {pick.title}.")
+    else:
+        session.review.set(PICKS, picks_to_json((*picks, pick)), "Add to report")
+        session.said.emit(f"Added to the report as figure {len(picks) + 1}: {pick.title}.")
