@@ -22,7 +22,13 @@ FIGURES = ("duration_s", "eeg_channels", *(f"{status}_{name}" for status in _STA
 
 def figures_of(case: Case) -> dict[str, str]:
     eeg_count = sum(channel.kind is ChannelKind.EEG for channel in case.recording.channels)
-    counts = (len(case.events_of(category, status)) for status in _STATUSES for category in _COUNTED.values())
+    searched = searched_by(case.steps)
+    # A nought would claim that a detector had looked.
+    counts = (
+        len(case.events_of(category, status)) or (0 if category in searched or status is Status.ACCEPTED else NOTHING)
+        for status in _STATUSES
+        for category in _COUNTED.values()
+    )
     cells = (seconds_text(case.recorded_s), eeg_count, *counts, text_cell(" ".join(map(str, case.steps))))
     return dict(zip(FIGURES, map(str, cells), strict=True))
 

@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 from fpdf import FPDF
+from fpdf.bidi import BidiParagraph
+from fpdf.enums import TextDirection
 from numpy.typing import ArrayLike, NDArray
 
 from eegreview.core.about import VERSION
@@ -31,6 +33,14 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 def _operands(colour: Iterable[float]) -> str:
     return " ".join(f"{part / 255:.3f}" for part in colour)
+
+
+def _runs_from_the_left(text: str, direction: TextDirection | None) -> Iterator[tuple[str, bool]]:
+    """Each run as typed, and whether it reads right to left. FPDF misplaces a number among Hebrew or Arabic words."""
+    characters = BidiParagraph(text, direction, preserve_bn_chars=True).get_reordered_characters()
+    for level, group in groupby(characters, lambda each: each.embedding_level):
+        run = "".join(each.character for each in group)
+        yield (run[::-1], True) if level % 2 else (run, False)
 
 
 class Document(FPDF):
@@ -59,21 +69,26 @@ class Document(FPDF):
         *,
         bold: bool = False,
         align: Align = "left",
+        direction: TextDirection | None = None,
     ) -> None:
-        """One line."""
+        """One line. Unless its paragraph's direction is given, its first letter decides."""
         if not text:
             return
         self.set_text_color(*colour)
-        self.current_font_is_set_on_page = False  # FPDF does not notice that leaving a clip restores the font.
         with self._fonts_for(text, size_pt, bold) as printable:
             if _SHIFTS[align]:
                 x -= _SHIFTS[align] * self._width(printable)
-            if self.text_shaping:
-                # A cell puts its baseline 0.3 of the font's size under its middle.
-                self.set_xy(max(x, 0), max(baseline_y - 0.8 * self.font_size, 0))
-                self.cell(h=self.font_size, text=printable)
-            else:
+            # FPDF notices neither that leaving a clip restores the font, nor that a fallback changed it.
+            self.current_font_is_set_on_page = False
+            if not self.text_shaping:
                 self.text(x, baseline_y, printable)
+                return
+            # A cell puts its baseline 0.3 of the font's size under its middle.
+            self.set_xy(max(x, 0), max(baseline_y - 0.8 * self.font_size, 0))
+            for run, is_reversed in _runs_from_the_left(printable, direction):
+                self.current_font_is_set_on_page = False
+                self.set_text_shaping(True, direction="rtl" if is_reversed else "ltr")
+                self.cell(h=self.font_size, text=run)
 
     def text_width(self, text: str, size_pt: float = 9, *, bold: bool = False) -> float:
         with self._fonts_for(text, size_pt, bold) as printable:

@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from fpdf.bidi import auto_detect_base_direction
+from fpdf.enums import TextDirection
+
 from eegreview.export.page.canvas import Box
 from eegreview.export.report.document import Align, Colour, Document
 
@@ -28,11 +31,6 @@ class Column(NamedTuple):
 
 def line_height_mm(size_pt: float) -> float:
     return size_pt * 25.4 / 72 * 1.42
-
-
-def _reads_right_to_left(text: str) -> bool:
-    directions = (unicodedata.bidirectional(character) for character in text)
-    return next((each for each in directions if each in ("L", "R", "AL")), "L") != "L"
 
 
 class Flow:
@@ -80,12 +78,12 @@ class Flow:
 
     def paragraph(self, text: str, size_pt: float = BODY_PT, colour: Colour = INK, *, bold: bool = False) -> None:
         for typed in text.splitlines():
-            reversed_ = _reads_right_to_left(typed)
+            direction = auto_detect_base_direction(typed)
+            align: Align = "right" if direction is TextDirection.RTL else "left"
             for line in self.wrap(typed, self.width, size_pt, bold=bold):
                 box = self.take(line_height_mm(size_pt))
-                x, align = (box.right, "right") if reversed_ else (box.left, "left")
-                y = box.top + 0.75 * box.height
-                self.document.put_text(x, y, line, size_pt, colour, bold=bold, align=align)  # type: ignore[arg-type]
+                x, y = box.right if align == "right" else box.left, box.top + 0.75 * box.height
+                self.document.put_text(x, y, line, size_pt, colour, bold=bold, align=align, direction=direction)
         self.y += 0.8
 
     def note(self, text: str) -> None:

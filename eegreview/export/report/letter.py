@@ -65,7 +65,7 @@ def _write_signature(flow: Flow, case: Case) -> None:
     flow.rule()
     flow.y += 1.5
     if signature := case.signature:
-        when = "" if case.manuscript.deidentify else f" on {datetime.fromisoformat(signature.time):%Y-%m-%d at %H:%M}"
-        flow.facts([[("Finalised by", signature.reviewer), ("", when.strip())]], label_mm=23)
+        when = "withheld" if case.manuscript.deidentify else f"{datetime.fromisoformat(signature.time):%Y-%m-%d %H:%M}"
+        flow.facts([[("Finalised by", signature.reviewer), ("Date", when)]], label_mm=23)
     else:
         flow.paragraph("This is a draft. No reviewer has finalised it.", colour=WARNING, bold=True)

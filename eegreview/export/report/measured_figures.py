@@ -71,8 +71,8 @@ def focus_figure(focus: Focus, average: Average, status: Status) -> Figure:
         panels.append(Head(electrodes, average.peak_uv, lead.unit, "Voltage at the peak"))
     kind = "discharge" if status is Status.ACCEPTED else "unreviewed proposal"
     caption = (
-        f"The mean of {len(average.singles_uv)}, aligned on their peaks, with single ones in grey. Uncleaned, "
-        f"unfiltered, {'against the average of the electrodes' if average.average_referenced else 'as recorded'}. "
+        f"Mean of {len(average.singles_uv)} aligned on their peaks; single ones in grey. Uncleaned, "
+        f"unfiltered, {'average reference' if average.average_referenced else 'as recorded'}. "
         f"Peak at {lead.name}: {average.peak_uv[average.lead_row]:,.0f} {lead.unit}.".replace(": -", ": −")
     )
     return Figure(f"{focus.name}: {counted(len(focus.events), kind)}", caption, tuple(panels), len(panels), 42)

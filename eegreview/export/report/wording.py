@@ -218,9 +218,9 @@ def _lower_text(left: float, right: float) -> str:
 def _symmetry_text(background: Background) -> str:
     left, right = background.sides
     overall = _lower_text(*(float(band_powers_uv2(background, side).sum()) ** 0.5 for side in (left, right)))
-    text = f"The hemispheres' amplitude is {overall}."
+    text = f"Overall amplitude {overall}."
     if left.rhythm and right.rhythm:
         apart_hz = abs(round(left.rhythm.frequency_hz, 1) - round(right.rhythm.frequency_hz, 1))
-        lower = _lower_text(left.rhythm.amplitude_uv, right.rhythm.amplitude_uv)
-        text += f" That of the posterior rhythm is {lower}, and its frequencies differ by {apart_hz:.1f} Hz."
+        frequency = f"{apart_hz:.1f} Hz apart" if apart_hz else "the same"
+        text += f" Posterior rhythm {_lower_text(left.rhythm.amplitude_uv, right.rhythm.amplitude_uv)}, frequency {frequency}."
     return text

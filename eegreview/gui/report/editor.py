@@ -61,11 +61,11 @@ class ReportEditor(QDialog):
         self._tabs.addTab(self.sections, "Text")
         self._tabs.addTab(self.picks, "Figures")
         self.state.setStyleSheet("font-weight: bold")
-        self.reviewer.setMaximumWidth(220)
+        self.reviewer.setFixedWidth(190)
         splitter, row, column = QSplitter(), QHBoxLayout(), QVBoxLayout(self)
         splitter.addWidget(self._tabs)
         splitter.addWidget(self.preview)
-        splitter.setSizes([5000, 5000])
+        splitter.setSizes([5400, 4600])
         for widget in (plain_label("Reviewer", wrap=False), self.reviewer, self.finalise):
             row.addWidget(widget)
         row.addWidget(self.state, 1)

@@ -45,14 +45,17 @@ class Sections(QWidget):
             grid.setRowStretch(2 * place + 1, _HEIGHTS[section])
             if browser := self.measured.get(section):
                 browser.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-                browser.setStyleSheet("background: transparent")
+                browser.setFrameShape(QTextBrowser.Shape.NoFrame)
+                browser.zoomOut()
+                if viewport := browser.viewport():
+                    viewport.setAutoFillBackground(False)
                 grid.addWidget(plain_label("Measured, and printed after your text", muted=True), 2 * place, 1)
                 grid.addWidget(browser, 2 * place + 1, 1)
         for box in (*self.editors.values(), *self.measured.values()):
             box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             box.setMinimumSize(150, 44)
-        grid.setColumnStretch(0, 1)
-        grid.setColumnStretch(1, 1)
+        grid.setColumnStretch(0, 4)
+        grid.setColumnStretch(1, 5)
 
     def show_measured(self, measured: Mapping[str, Sequence[Fact]]) -> None:
         for section, browser in self.measured.items():
