@@ -12,6 +12,7 @@ from eegreview.core.terms import Category
 from eegreview.export.report.case import Case
 from eegreview.export.selection import seconds_text
 from eegreview.export.tables import NOTHING, text_cell, write_table
+from eegreview.pipeline.trends import searched_by
 from eegreview.review.edits import counted
 
 SUMMARY = "summary.tsv"
@@ -58,12 +59,10 @@ def outcome_text(outcome: Outcome) -> str:
     """A few words on what came of a recording."""
     if outcome.state is State.FAILED:
         return " ".join(outcome.messages)
-    counts = {name: int(outcome.figures.get(f"proposed_{name}", 0)) for name in _COUNTED}
-    found = ", ".join(counted(count, name[:-1]) for name, count in counts.items() if count)
-    proposed = f"proposed {found}" if found else "no discharge, seizure or artifact proposed"
-    return (
-        f"{proposed} (skipped: finished earlier with the same settings)" if outcome.state is State.SKIPPED else proposed
-    )
+    counts = {name: outcome.figures.get(f"proposed_{name}", NOTHING) for name in _COUNTED}
+    found = ", ".join(counted(int(count), name[:-1]) for name, count in counts.items() if count != NOTHING)
+    proposed = f"proposed {found}" if found else "finished"
+    return f"{proposed} (skipped: done earlier with the same settings)" if outcome.state is State.SKIPPED else proposed
 
 
 def tally_text(outcomes: Iterable[Outcome]) -> str:

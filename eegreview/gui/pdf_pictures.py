@@ -1,6 +1,9 @@
 """A PDF's pages as pictures."""
 
 import threading
+from collections.abc import Iterable
+from contextlib import closing
+from typing import Any
 
 import pypdfium2
 from PyQt6.QtGui import QImage
@@ -10,15 +13,17 @@ _one_at_a_time = threading.Lock()  # PDFium is not safe from two threads.
 
 def pdf_pictures(pdf: bytes, dots_per_inch: float) -> list[QImage]:
     """For any thread."""
-    pictures = []
-    with _one_at_a_time:
-        document = pypdfium2.PdfDocument(pdf)
-        try:
-            for page in document:
-                bitmap = page.render(scale=dots_per_inch / 72, rev_byteorder=True)
-                shape = (bitmap.width, bitmap.height, bitmap.stride)
-                pictures.append(QImage(bytes(bitmap.buffer), *shape, QImage.Format.Format_RGB888).copy())
-                bitmap.close()
-        finally:
-            document.close()
-    return pictures
+    with _one_at_a_time, closing(pypdfium2.PdfDocument(pdf)) as document:
+        return [_picture(page, dots_per_inch / 72) for page in document]
+
+
+def page_pictures(pdf: bytes, numbers: Iterable[int], width: int) -> dict[int, QImage]:
+    """Some pages, counted from 0, all this many pixels wide. For any thread."""
+    with _one_at_a_time, closing(pypdfium2.PdfDocument(pdf)) as document:
+        return {number: _picture(page := document[number], width / page.get_width()) for number in numbers}
+
+
+def _picture(page: Any, scale: float) -> QImage:
+    with closing(page), closing(page.render(scale=scale, rev_byteorder=True)) as bitmap:
+        pixels, shape = bytes(bitmap.buffer), (bitmap.width, bitmap.height, bitmap.stride)
+        return QImage(pixels, *shape, QImage.Format.Format_RGB888).copy()

@@ -12,6 +12,7 @@ import numpy as np
 from fpdf import FPDF
 from fpdf.bidi import BidiParagraph
 from fpdf.enums import TextDirection
+from fpdf.fonts import TTFFont
 from numpy.typing import ArrayLike, NDArray
 
 from eegreview.core.about import VERSION
@@ -120,6 +121,12 @@ class Document(FPDF):
             for first, last in pairwise([*np.flatnonzero(np.diff(line, prepend=-1)).tolist(), columns]):
                 commands.append(f"{fills[line[first]]} {first} {row} {last - first + 1} 2 re f")
         self._out("\n".join([*commands, "Q"]))
+
+    def close(self) -> None:
+        """Let go of the font files, which FPDF does only once a document is complete."""
+        for font in self.fonts.values():
+            if isinstance(font, TTFFont):
+                font.close()
 
     def revisit_pages(self) -> Iterator[int]:
         """Makes each page the current one again, with its own size, and gives its number."""

@@ -30,10 +30,11 @@ def _font_folders() -> Iterator[Path]:
     yield from (Path.home() / inside for inside in (".local/share/fonts", ".fonts", "Library/Fonts"))
 
 
-def _least_like_body_text(path: Path) -> tuple[bool, bool, int, str]:
+def _least_like_body_text(path: Path) -> tuple[bool, bool, bool, int, str]:
     name = path.stem.casefold()
     is_styled = any(word in name for word in ("bold", "italic", "oblique", "light", "thin", "black", "mono"))
-    return is_styled, "sans" not in name, len(name), name
+    # More PDF programs can search and copy text in a plain TrueType font.
+    return is_styled, "sans" not in name, path.suffix.lower() != ".ttf", len(name), name
 
 
 @cache

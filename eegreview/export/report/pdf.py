@@ -1,5 +1,6 @@
 """Puts the report together."""
 
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 from eegreview.core.about import DISCLAIMER, VERSION
@@ -44,9 +45,15 @@ def make_report(
     if case.manuscript.deidentify:
         findings = replace(findings, warnings=tuple(map(Deidentifier(case.recording).text, findings.warnings)))
         case = deidentified(case)
-    document = Document(letterhead.paper)
+    with closing(Document(letterhead.paper)) as document:
+        return _compose(document, case, findings, letterhead, cache or Cache(), part_of(progress, 0.8, 1))
+
+
+def _compose(
+    document: Document, case: Case, findings: Findings, letterhead: Letterhead, cache: Cache, progress: Progress
+) -> Report:
     document.set_title("EEG report")
-    flow, cache = Flow(document), cache or Cache()
+    flow = Flow(document)
     measured = {
         "technical": wording.technical_facts(case, findings.warnings),
         "description": wording.description_facts(case, findings.background),
@@ -57,7 +64,7 @@ def make_report(
     write_methods(flow, case, findings, [step for pick in case.picks for step in chain_of(pick)])
     picks = case.picks or (sample_page(case, findings.doubted_gain),)
     for done, pick in enumerate(picks):
-        progress(0.8 + 0.2 * done / len(picks))
+        progress(done / len(picks))
         draw_pick(flow, case, pick, done + 1, cache)
     codes = wording.listing([f"[U+{ord(character):04X}]" for character in sorted(document.missing_characters)], 5)
     notes = (f"No installed font has {codes}: the report prints the Unicode number instead.",) if codes else ()

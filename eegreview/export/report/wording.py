@@ -222,5 +222,6 @@ def _symmetry_text(background: Background) -> str:
     if left.rhythm and right.rhythm:
         apart_hz = abs(round(left.rhythm.frequency_hz, 1) - round(right.rhythm.frequency_hz, 1))
         frequency = f"{apart_hz:.1f} Hz apart" if apart_hz else "the same"
-        text += f" Posterior rhythm {_lower_text(left.rhythm.amplitude_uv, right.rhythm.amplitude_uv)}, frequency {frequency}."
+        amplitude = _lower_text(left.rhythm.amplitude_uv, right.rhythm.amplitude_uv)
+        text += f" Posterior rhythm {amplitude}, frequency {frequency}."
     return text

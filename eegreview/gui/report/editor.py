@@ -21,7 +21,7 @@ from eegreview.export.report.letterhead import Letterhead, load_letterhead
 from eegreview.export.report.manuscript import MANUSCRIPT, SIGNATURE, Manuscript, picks_of
 from eegreview.export.report.pdf import Report
 from eegreview.export.safe_write import write_safely
-from eegreview.gui.file_questions import ask_where_to_save
+from eegreview.gui.dialogs.choose_file import choose_file
 from eegreview.gui.messages import plain_label, run_with_progress, sentence, show_message
 from eegreview.gui.report.letterhead_dialog import LetterheadDialog
 from eegreview.gui.report.pick_list import PickList
@@ -137,7 +137,7 @@ class ReportEditor(QDialog):
     def _choose_file(self) -> None:
         source = self.session.recording.path
         name = f"{'eeg' if self.deidentify.isChecked() else source.stem}_report.pdf"
-        ask_where_to_save(self, "Save the report", source.with_name(name), "PDF (*.pdf)", self.save_to)
+        choose_file(self, "Save the report", "PDF (*.pdf)", self.save_to, save_as=source.with_name(name))
 
     def save_to(self, path: Path) -> None:
         printing, sources = self.preview.printing(), files_of(self.session.recording)

@@ -17,7 +17,7 @@ from PyQt6.QtWidgets import (
 )
 
 from eegreview.export.report.letterhead import PAPERS, Letterhead, read_logo, save_letterhead
-from eegreview.gui.file_questions import ask_for_file
+from eegreview.gui.dialogs.choose_file import choose_file
 from eegreview.gui.messages import plain_label, run_with_progress
 
 
@@ -51,7 +51,7 @@ class LetterheadDialog(QDialog):
         self.resize(480, 300)
 
     def _choose_logo(self) -> None:
-        ask_for_file(self, "Logo", "Pictures (*.png *.jpg *.jpeg *.gif *.bmp *.tif *.tiff)", self.load_logo)
+        choose_file(self, "Logo", "Pictures (*.png *.jpg *.jpeg *.gif *.bmp *.tif *.tiff)", self.load_logo)
 
     def load_logo(self, path: Path) -> None:
         run_with_progress(self, "Reading the logo", lambda _ticket: read_logo(path), self._show_logo)

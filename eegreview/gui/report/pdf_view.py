@@ -1,34 +1,15 @@
 """Shows a PDF's pages one under another. Only those in sight are rendered, off the window's thread."""
 
-import threading
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 
-import pypdfium2
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PyQt6.QtWidgets import QScrollArea, QWidget
 
-from eegreview.gui.workers import Ticket, Worker
+from eegreview.gui.pdf_pictures import page_pictures
+from eegreview.gui.workers import Worker
 
 _GAP = 8
-_ONE_AT_A_TIME = threading.Lock()  # PDFium is not safe from several threads.
-
-
-def _render(pdf: bytes, numbers: Sequence[int], width: int, ticket: Ticket) -> dict[int, QImage]:
-    images = {}
-    with _ONE_AT_A_TIME, closing(pypdfium2.PdfDocument(pdf)) as document:
-        for number in numbers:
-            ticket.check()
-            with (
-                closing(document[number]) as page,
-                closing(page.render(width / page.get_width(), prefer_bgrx=True)) as bitmap,
-            ):
-                pixels = bytes(bitmap.buffer)
-                images[number] = QImage(
-                    pixels, bitmap.width, bitmap.height, bitmap.stride, QImage.Format.Format_RGB32
-                ).copy()
-    return images
 
 
 class _Sheets(QWidget):
@@ -67,7 +48,7 @@ class _Sheets(QWidget):
         pdf, numbers, width = self._pdf, list(places), round((self.width() - 2 * _GAP) * self.devicePixelRatioF())
         if numbers and (numbers, width) != self._asked:
             self._asked = (numbers, width)
-            self._renderer.request(lambda ticket: _render(pdf, numbers, width, ticket))
+            self._renderer.request(lambda _ticket: page_pictures(pdf, numbers, width))
 
     def _take(self, images: dict[int, QImage]) -> None:
         self.images = images

@@ -78,7 +78,9 @@ def measure_background(
             yield recording.read_span(indices, span, rate_hz)
 
     frequencies_hz, starts_s, spectra = _epoch_spectra(pieces(), rate_hz, sides)
-    usable, artifacts_left_out = _usable(starts_s, spectra[:, :, 0][..., frequencies_hz >= 1].sum(axis=-1), events)
+    # Size is judged outside the rhythm's band, or a strong rhythm that is seldom present would pass for an artifact.
+    outside = (frequencies_hz >= 1) & ((frequencies_hz < RHYTHM_HZ[0]) | (frequencies_hz > RHYTHM_HZ[1] + 1))
+    usable, artifacts_left_out = _usable(starts_s, spectra[:, :, 0][..., outside].sum(axis=-1), events)
     if usable.sum() < _LEAST_EPOCHS:
         return None
     closed, opened = (state & usable for state in eye_states(events, starts_s, EPOCH_S))

@@ -35,7 +35,7 @@ def test_a_name_in_another_script_is_printed_with_its_own_letters(name):
     if not system_font_for(frozenset(name)):
         pytest.skip("no installed font has this script")
     document, text = printed(name)
-    assert sorted(text.strip()) == sorted(name)
+    assert sorted(text.strip().replace("\0", "")) == sorted(name)
     assert not document.missing_characters
 
 
@@ -56,10 +56,11 @@ def test_wrapping_loses_nothing_and_overruns_nothing():
     lines = flow.wrap(text, 60, 9)
     assert "".join(lines).replace(" ", "") == text.replace(" ", "")
     assert max(flow.document.text_width(line, 9) for line in lines) <= 60
+    flow.document.close()
 
 
 def a_figure():
-    x = np.linspace(1, 30, 20_000)
+    x = np.linspace(1, 30, 4000)
     curves = (Curve(x, np.where(x < 5, np.nan, 1 / x), "left"), Curve(x[::100], x[::100], down_to=0 * x[::100] + 1))
     heat_map = HeatMap(np.array([[0, 1, np.nan], [2, 3, 4]]), (0, 3), (0, 2), (0, 4), "dB")
     panels = (

@@ -1,0 +1,31 @@
+"""Small recordings on disk, and tables read back."""
+
+import csv
+
+import edfio
+import numpy as np
+
+from eegreview.core.electrodes import TEN_TWENTY
+
+
+def write_edf(path, seed=0, channels=4, annotations=()):
+    """20 s of noise, with a spike on the first channel at 8 s."""
+    samples = np.random.default_rng(seed).normal(0, 8, (channels, 2560))
+    samples[0] -= 300 * np.exp(-(((np.arange(2560) / 128 - 8) / 0.015) ** 2))
+    signals = [
+        edfio.EdfSignal(row, 128, label=name, physical_dimension="uV", physical_range=(-500, 500))
+        for row, name in zip(samples, TEN_TWENTY, strict=False)
+    ]
+    marks = [edfio.EdfAnnotation(*each) for each in annotations]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    edfio.Edf(signals, patient=edfio.Patient(name="Kowalczyk"), annotations=marks).write(path)
+    return path
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def names_in(folder):
+    return sorted(path.name for path in folder.iterdir() if not path.name.startswith("."))
