@@ -139,11 +139,11 @@ class CleaningTally:
 
 
 def summarize_cleaning(
-    pipeline: Pipeline, events: Iterable[Event], progress: Progress = no_progress
+    pipeline: Pipeline, events: Iterable[Event], progress: Progress = no_progress, threads: int | None = None
 ) -> CleaningSummary:
     """Cleans the whole recording to find out."""
     tally = CleaningTally(pipeline, events)
-    for piece in pipeline.clean_all(progress):
+    for piece in pipeline.clean_all(progress, threads):
         tally.add(piece)
     return tally.summary()
 

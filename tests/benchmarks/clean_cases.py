@@ -63,6 +63,7 @@ _BANANA = [f"{chain[link]}-{chain[link + 1]}" for chain in LONGITUDINAL_CHAINS f
 CASES = {
     "standard": mixture,
     "many small spikes": lambda *key: mixture(*key, spikes_per_minute=20, heights_sd=(3, 5), foci=19),
+    "polyspikes": lambda *key: mixture(*key, kinds=("polyspike",), foci=19),
     "weak eyes (Klados)": lambda *key: _with_eye_field(*key, _KLADOS),
     "broad eye field": lambda *key: _with_eye_field(*key, _broad_field()),
     "much muscle": lambda *key: mixture(*key, bursts_per_minute=14),

@@ -11,7 +11,7 @@ from eegreview.recording.in_memory import InMemoryRecording
 from tests.core.cleaning.scenes import RATE_HZ, background, blinks, focus, spikes, times_s
 from tests.support import pipeline_of, scalp_signal
 
-EEG = 0.1 * background(70)
+EEG = 0.03 * background(70)
 
 
 def summary_of(original_uv, cleaned_uv, *events):
