@@ -1,11 +1,13 @@
 """The public seizure excerpts, and recordings joined from them."""
 
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
+from eegreview.core.electrodes import LONGITUDINAL_CHAINS
 from eegreview.recording.opening import open_recording
-from tests.support import RECORDINGS
+from tests.support import RECORDINGS, scalp_signal
 
 SIENA = RECORDINGS / "seizures" / "siena"
 
@@ -21,6 +23,12 @@ def excerpt(path):
 
 def joined(*signals):
     return signals[0].with_samples(np.hstack([signal.samples_uv for signal in signals]))
+
+
+def bipolar(signal):
+    by_name = {channel.electrode: row for channel, row in zip(signal.channels, signal.samples_uv, strict=True)}
+    pairs = [pair for chain in LONGITUDINAL_CHAINS for pair in pairwise(chain) if set(pair) <= set(by_name)]
+    return scalp_signal([by_name[a] - by_name[b] for a, b in pairs], signal.rate_hz, ["-".join(each) for each in pairs])
 
 
 def siena(kind):

@@ -9,8 +9,10 @@ import scipy
 from eegreview.core.method import Sampler
 from eegreview.core.seizures.spectrogram import NO_POWER, Singles, spectrogram
 
+LEAD_IN_S = 120
+
 _SAMPLE_S, _PIECE_S = 600.0, 10.0
-_LEAST_CONTEXT_S = 100
+_LEAST_CONTEXT_S, _FULL_CONTEXT_S = 100, 300
 _AVERAGED_S, _AVERAGED_BINS = 3, 3
 _QUIET = 0.25
 """The quantile that is the background's median when half of the time is seizure."""
@@ -36,7 +38,13 @@ def local_baseline(power: Singles, usual: UsualSpectra) -> Singles:
     """It follows sleep and waking, but not down into a disconnection or up into a seizure that fills the context."""
     if power.shape[1] < _LEAST_CONTEXT_S:
         return usual.quiet
-    return np.clip(_quantiles(_averaged(power), (_QUIET,))[0], usual.lowest, usual.highest)
+    averaged = _averaged(power)
+    (quiet,) = _quantiles(averaged, (_QUIET,))
+    if power.shape[1] >= _FULL_CONTEXT_S:
+        # What has gone on for minutes is not new, though waking makes it stand out from what follows.
+        (earlier,) = _quantiles(averaged[:, : LEAD_IN_S // _AVERAGED_S], (_QUIET,))
+        quiet = np.where(earlier < _FLAT, np.maximum(quiet, earlier), quiet)
+    return np.clip(quiet, usual.lowest, usual.highest)
 
 
 def _averaged(power: Singles) -> Singles:

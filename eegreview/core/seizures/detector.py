@@ -1,6 +1,9 @@
 """`seizures`: activity that is new, rhythmic, spread and sustained, or generalised spike-and-wave."""
 
+import tomllib
 from dataclasses import dataclass
+from functools import cache
+from importlib import resources
 
 import numpy as np
 import scipy
@@ -10,18 +13,19 @@ from eegreview.core.events import Event
 from eegreview.core.longitudinal import derivations_of
 from eegreview.core.method import Block, Detection, Detector, Grid, Statistic
 from eegreview.core.parameters import Parameters, min_confidence, number
-from eegreview.core.seizures.baseline import UsualSpectra, local_baseline, usual_spectra
-from eegreview.core.seizures.evidence import Activity, features, in_a_field
-from eegreview.core.seizures.spectrogram import spectrogram
+from eegreview.core.seizures.baseline import LEAD_IN_S, UsualSpectra, local_baseline, usual_spectra
+from eegreview.core.seizures.evidence import FEATURES, Activity, features, in_a_field
+from eegreview.core.seizures.spectrogram import Singles, spectrogram
 from eegreview.core.seizures.spike_wave import spike_wave_log_odds
 from eegreview.core.signal import Floats, Signal
 
-WEIGHTS = np.array([0.74, 0.34, 0.16])
-BIAS = -10.5
+WEIGHTS_FILE = "seizure_weights.toml"
 
-_CANDIDATE_LOG_ODDS = -1.5
-_PAUSE_S = 10
-_ACTIVE_DB = 5
+_PLAIN_RHYTHM_DB = 10
+_CANDIDATE_LOG_ODDS = -2.0
+_CORE_LOG_ODDS = -0.5
+_ACTIVE_DB, _BUILD_UP_DB = 5, 7
+_BUILD_UP_S, _FADING_S, _PAUSE_S = 20, 5, 10
 
 
 @dataclass(frozen=True)
@@ -30,29 +34,56 @@ class SeizureParameters(Parameters):
     min_duration: float = number(3, 1, 60, "Shortest seizure", "Briefer candidates are dropped.", unit="s")
 
 
+@cache
+def fitted_weights() -> Floats:
+    """Of each feature, and then the bias."""
+    stored = tomllib.loads((resources.files("eegreview") / "resources" / WEIGHTS_FILE).read_text("utf-8"))
+    return np.array([stored[name] for name in (*FEATURES, "bias")])
+
+
 def activity_of(signal: Signal, usual: UsualSpectra) -> Activity:
     power = spectrogram(signal)
     return Activity(power, local_baseline(power, usual), derivations_of(signal.channels))
 
 
-def detect(block: Block, parameters: SeizureParameters) -> Detection:
-    activity = activity_of(block.signal, block.model)
-    log_odds = np.maximum(WEIGHTS @ features(activity) + BIAS, spike_wave_log_odds(activity))
-    events = proposals(block.signal, activity, log_odds)
-    score = Statistic(scipy.special.expit(log_odds)[None], np.array(parameters.min_confidence), 1, block.signal.start_s)
-    return Detection(tuple(event for event in events if event.duration_s >= parameters.min_duration), score)
-
-
-def proposals(signal: Signal, activity: Activity, log_odds: Floats) -> list[Event]:
-    rise_db = activity.rise_db(2, 14)
-    active = in_a_field(rise_db[activity.derivations.cerebral]) >= _ACTIVE_DB
+def detect(block: Block, parameters: SeizureParameters, weights: Floats | None = None) -> Detection:
+    """Other weights than the fitted ones are for cross-validation."""
+    signal, activity = block.signal, activity_of(block.signal, block.model)
+    log_odds = _log_odds(activity, fitted_weights() if weights is None else weights)
+    rise_db = np.maximum(activity.rise_db(2, 8), activity.rise_db(8, 20))
     events = []
-    for first, last in _joined(true_runs((log_odds >= _CANDIDATE_LOG_ODDS) & active)):
+    for first, last in _extents(log_odds, in_a_field(rise_db[activity.derivations.cerebral])):
         onset_s, stop_s = signal.start_s + first, min(signal.start_s + last, signal.stop_s)
-        channels = _involved(signal, activity, np.median(rise_db[:, first:last], axis=1))
-        confidence = float(scipy.special.expit(log_odds[first:last].max()))
-        events.append(Event(onset_s, stop_s - onset_s, "seizure", channels, confidence))
-    return events
+        if stop_s - onset_s >= parameters.min_duration - 1e-6:
+            channels = _involved(signal, activity, np.median(rise_db[:, first:last], axis=1))
+            confidence = float(scipy.special.expit(log_odds[first:last].max()))
+            events.append(Event(onset_s, stop_s - onset_s, "seizure", channels, confidence))
+    score = scipy.special.expit(log_odds)[None]
+    return Detection(tuple(events), Statistic(score, np.array(parameters.min_confidence), 1, signal.start_s))
+
+
+def _log_odds(activity: Activity, weights: Floats) -> Floats:
+    """The likeliest of three kinds of seizure. The fitted ones all spread, but a plain rhythm need not."""
+    found = features(activity)
+    spreading = weights[:-1] @ found + weights[-1]
+    focal = 0.7 * (found[FEATURES.index("rhythm")] - _PLAIN_RHYTHM_DB)
+    return np.asarray(np.max([spreading, focal, spike_wave_log_odds(activity)], axis=0))
+
+
+def _extents(log_odds: Floats, rise_db: Singles) -> list[tuple[int, int]]:
+    """The score is slow to rise and to fall, so the ends are sought in the activity of single seconds."""
+    log_odds = np.where(rise_db >= _ACTIVE_DB, log_odds, -np.inf)
+    building_up = scipy.ndimage.median_filter(rise_db, 3) >= _BUILD_UP_DB
+    extents: list[tuple[int, int]] = []
+    for first, last in _joined(true_runs(log_odds >= _CANDIDATE_LOG_ODDS)):
+        # A likely seizure sheds its doubtful ends; a weak candidate is nothing but those.
+        if len(core := first + np.flatnonzero(log_odds[first:last] >= _CORE_LOG_ODDS)):
+            first, last = max(first, int(core[0]) - 1), min(last, int(core[-1]) + _FADING_S)
+        earliest = max(first - _BUILD_UP_S, extents[-1][1] + 1 if extents else 0)
+        while first > earliest and building_up[first - 1]:
+            first -= 1
+        extents.append((first, last))
+    return extents
 
 
 def _joined(runs: list[tuple[int, int]]) -> list[tuple[int, int]]:
@@ -84,7 +115,7 @@ METHOD = Detector(
     group="Seizures",
     recommended=True,
     parameters=SeizureParameters,
-    grid=lambda _parameters: Grid(180, 75, 75),
+    grid=lambda _parameters: Grid(180, LEAD_IN_S, 45),
     fit=lambda sampler, _parameters: usual_spectra(sampler),
     detect=detect,
     finds_spans=True,

@@ -11,9 +11,11 @@ from eegreview.core.seizures.spectrogram import Singles, band, decibels
 
 FEATURES = ("rhythm", "spread", "persistence")
 
-_RHYTHM_S, _SPREAD_S, _PERSISTENCE_S = 13, 11, 21
-_MOST_DB = 18
-"""A greater rise says no more: movement makes the greatest."""
+_RHYTHM_S, _SPREAD_S, _PERSISTENCE_S = 11, 11, 21
+_MOST_DB = np.array([[18], [9], [18]], np.float32)
+"""For each feature. A greater spread says no more, since a few seconds of movement make the greatest."""
+_PEAK_S = 5
+_PEAK_WEIGHT = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,22 +39,33 @@ class Activity:
 
 
 def features(activity: Activity) -> Singles:
-    """One row per name in `FEATURES`."""
+    """One row per name in `FEATURES`.
+
+    Spread is the rise of theta that half of the head shows for half of the time. Persistence is that of delta and
+    theta for three quarters of a longer time. Muscle lies above both bands.
+    """
     cerebral = activity.derivations.cerebral
     spread = _running_quantile(activity.rise_db(3.5, 8)[cerebral], _SPREAD_S, 50)
     persistence = _running_quantile(activity.rise_db(2, 8)[cerebral], _PERSISTENCE_S, 25)
-    rhythm = _running_mean(new_rhythm_db(activity), _RHYTHM_S, axis=0)
-    return np.minimum([rhythm, np.median(spread, axis=0), np.median(persistence, axis=0)], _MOST_DB)
+    rhythm = scipy.ndimage.uniform_filter1d(_new_rhythm_db(activity), _RHYTHM_S, mode="constant")
+    return np.clip([rhythm, np.median(spread, axis=0), np.median(persistence, axis=0)], 0, _MOST_DB)
 
 
-def new_rhythm_db(activity: Activity) -> Singles:
-    """How far a peak stands above both its flanks and the baseline, at one frequency in neighbouring derivations."""
-    sought = band(0, 22)
+def _new_rhythm_db(activity: Activity) -> Singles:
+    """How far a peak stands above both its flanks and the baseline, at one frequency in several derivations.
+
+    From 8 Hz it must stand as far above the other side too, which alpha and spindles do not.
+    """
+    sought, fast = band(0, 22), band(8, 22)
     power = scipy.ndimage.correlate1d(activity.power[..., sought], [1 / 6, 2 / 3, 1 / 6], axis=2)
     baseline_db = decibels(activity.baseline[:, None, sought])
-    level_db = _running_mean(np.maximum(decibels(power), baseline_db - 15), 5, axis=1)
-    evidence = np.minimum(1.5 * _prominence_db(level_db), np.maximum(level_db - baseline_db, 0))
-    return np.asarray(in_a_field(evidence[activity.derivations.cerebral])[:, band(1.5, 8)].max(axis=1))
+    # The floor keeps a flat second from dragging its neighbours' mean down.
+    level_db = scipy.ndimage.uniform_filter1d(np.maximum(decibels(power), baseline_db - 15), _PEAK_S, axis=1)
+    rise_db = np.maximum(level_db - baseline_db, 0)
+    evidence = np.minimum(_PEAK_WEIGHT * _prominence_db(level_db), rise_db)
+    one_sided_db = rise_db[..., fast] - rise_db[activity.derivations.mirrors, :, fast]
+    evidence[..., fast] = np.minimum(evidence[..., fast], one_sided_db)
+    return np.asarray(in_a_field(evidence[activity.derivations.cerebral])[:, band(1.5, 20)].max(axis=1))
 
 
 def in_a_field(values: Singles) -> Singles:
@@ -64,19 +77,17 @@ def in_a_field(values: Singles) -> Singles:
 
 
 def _prominence_db(level_db: Singles) -> Singles:
-    """Height over the higher of the troughs within 2 Hz on either side."""
+    """Height over the higher of the troughs within 2 Hz on either side; little on the slope of a higher peak."""
     below, above = level_db.copy(), level_db.copy()
     for step in range(1, band(0, 2).stop + 1):
         np.minimum(below[..., step:], level_db[..., :-step], out=below[..., step:])
         np.minimum(above[..., :-step], level_db[..., step:], out=above[..., :-step])
-    return level_db - np.maximum(below, above)
-
-
-def _running_mean(values: Singles, seconds: int, axis: int) -> Singles:
-    return np.asarray(scipy.ndimage.uniform_filter1d(values, seconds, axis=axis))
+    short_of_peak_db = np.zeros_like(level_db)
+    short_of_peak_db[..., 1:-1] = np.maximum(np.maximum(level_db[..., :-2], level_db[..., 2:]) - level_db[..., 1:-1], 0)
+    return np.maximum(level_db - np.maximum(below, above) - 2 * short_of_peak_db, 0)
 
 
 def _running_quantile(values: Singles, seconds: int, percent: int) -> Singles:
-    padded = np.pad(values, ((0, 0), (seconds // 2, seconds // 2)), "symmetric")
+    padded = np.pad(values, ((0, 0), (seconds // 2, seconds // 2)))
     windows = np.lib.stride_tricks.sliding_window_view(padded, seconds, axis=1)
     return np.sort(windows, axis=2)[..., seconds * percent // 100]
