@@ -54,19 +54,17 @@ def save_page_as(window: MainWindow, path: Path) -> None:
 
 
 def print_page(window: MainWindow) -> None:
-    printer, make_pdf = QPrinter(QPrinter.PrinterMode.HighResolution), _pdf_maker(window.session)
+    printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setPageOrientation(QPageLayout.Orientation.Landscape)
     dialog = QPrintDialog(printer, window)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-
-    def send(is_accepted: int) -> None:
-        if is_accepted:
-            run_with_progress(
-                window, "Printing", lambda ticket: _picture_of(make_pdf(ticket)), partial(_print, printer)
-            )
-
-    dialog.finished.connect(send)
+    dialog.finished.connect(lambda is_accepted: send_to_printer(window, printer) if is_accepted else None)
     dialog.open()
+
+
+def send_to_printer(window: MainWindow, printer: QPrinter) -> None:
+    make_pdf = _pdf_maker(window.session)
+    run_with_progress(window, "Printing", lambda ticket: _picture_of(make_pdf(ticket)), partial(_print, printer))
 
 
 def _picture_of(pdf: bytes) -> QImage:

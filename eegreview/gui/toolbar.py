@@ -28,7 +28,7 @@ class Setting:
 def _filter_setting(title: str, short: str, field: str, corners_hz: tuple[float, ...]) -> Setting:
     def text(session: Session, hz: float) -> str:
         applies = hz < session.recording.eeg_rate_hz / 2
-        return f"{short} {hz:g} Hz{'' if applies else ' (off at this rate)'}" if hz else f"{short} off"
+        return f"{short} {hz:g} Hz{'' if applies else ' (off)'}" if hz else f"{short} off"
 
     return Setting(
         title,

@@ -1,8 +1,12 @@
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pytest
 from PyQt6.QtCore import QCoreApplication, QEvent
 
 from eegreview.core.simulation.demo import simulate_demo
+from eegreview.export.demo import write_demo
 from eegreview.gui.preferences import Preferences
 from eegreview.gui.session import Session
 from eegreview.gui.theme import apply_theme, theme_plots
@@ -10,6 +14,7 @@ from eegreview.gui.workers import wait_for_workers
 from eegreview.recording.in_memory import InMemoryRecording
 from eegreview.review.edits import Contents
 from eegreview.review.review import Review
+from tests.gui.driver import Driver
 
 
 @pytest.fixture(scope="session")
@@ -47,3 +52,33 @@ def session_on(qapp):
 def session(session_on, demo):
     """On the demo, with no marks."""
     return session_on(demo.signal)
+
+
+@pytest.fixture(scope="session")
+def demo_master(tmp_path_factory):
+    return write_demo(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture
+def demo_path(demo_master, tmp_path):
+    """A copy of the demo's file that has no review."""
+    return Path(shutil.copy(demo_master, tmp_path))
+
+
+@pytest.fixture
+def open_window(qtbot):
+    """Makes a `Driver` of a real window, on a file if one is given."""
+    drivers = []
+
+    def make(path=None):
+        drivers.append(Driver(qtbot))
+        return drivers[-1].open(path) if path else drivers[-1]
+
+    yield make
+    for driver in drivers:
+        driver.close()
+
+
+@pytest.fixture
+def driver(open_window, demo_path):
+    return open_window(demo_path)

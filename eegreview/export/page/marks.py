@@ -78,7 +78,8 @@ def _draw_extent(
             is_band = is_whole and event.duration_s > _LONGEST_SHADED_S
             shade = box._replace(height=canvas.text_height) if is_band else box
             canvas.fill(shade, colour, 0.2 if is_band else 0.13 if is_current else 0.07)
-        edges = box.outline()[1::2] if is_whole else box.outline()
+        # Only top and bottom on some traces: upright edges would run through the very spike that is to be judged.
+        edges = box.outline()[1::2] if is_whole or not event.duration_s else box.outline()[::2]
         canvas.lines(
             edges if event.duration_s else edges[-1:],
             colour,

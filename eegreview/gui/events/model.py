@@ -63,7 +63,7 @@ class EventsModel(QAbstractTableModel):
         ids = columns.by_onset(wanted)
         keys = self._sort_keys()[ids]
         ids = ids[np.argsort(keys if self.order[1] is Qt.SortOrder.AscendingOrder else -keys, kind="stable")]
-        if np.array_equal(ids, self.ids):
+        if len(ids) and np.array_equal(ids, self.ids):
             self.dataChanged.emit(self.index(0, 0), self.index(len(ids) - 1, len(Column) - 1), [Role.DisplayRole])
         else:
             self.beginResetModel()

@@ -1,0 +1,161 @@
+import os
+import subprocess
+import sys
+import time
+from dataclasses import replace
+
+import pytest
+from PyQt6.QtCore import QPoint, Qt
+
+from eegreview.core.errors import EegReviewError
+from eegreview.core.events import FROM_REVIEWER, Event, Status
+from eegreview.gui.events.model import Column
+
+CTRL = Qt.KeyboardModifier.ControlModifier
+
+
+def mine(driver):
+    return [event for event in driver.events if event.source == FROM_REVIEWER]
+
+
+def proposal(onset_s, label="spike", confidence=0.9):
+    return Event(onset_s, 0.2, label, ("F8",), confidence, "spikes", Status.PROPOSED)
+
+
+def test_a_number_marks_at_the_pointer_or_on_the_selection(driver):
+    driver.hover(driver.point(2))
+    driver.press("1")
+    driver.drag(driver.point(4), driver.point(7))
+    driver.press("4")
+    driver.drag(driver.point(8, "F8-T8"), driver.point(9, "T8-P8"), CTRL)
+    driver.press("2")
+    assert [(event.label, event.channels) for event in mine(driver)] == [
+        ("spike", ()),
+        ("seizure", ()),
+        ("sharp wave", ("F8", "T8", "P8")),
+    ]
+    times_s = [time_s for event in mine(driver) for time_s in (event.onset_s, event.stop_s)]
+    assert times_s == pytest.approx([2, 2, 4, 7, 8, 9], abs=0.01)
+
+
+def test_a_span_on_one_trace_is_marked_with_keys_alone(driver):
+    driver.press("Alt+Down", "Alt+Right", "Alt+Shift+Right", "Alt+Shift+Right", "C", "T")
+    driver.type("<i>my</i> word")
+    driver.press("Return", "Ctrl+Right", "Ctrl+Shift+Right")
+    assert mine(driver) == [Event(5.07, 0.12, "<i>my</i> word", ("F7", "T7"), source=FROM_REVIEWER)]
+    driver.press("Home", "S", "Right", "Right", "S", "4")
+    assert mine(driver)[-1].duration_s == pytest.approx(20)
+
+
+def test_marks_are_moved_and_resized_on_the_trace_but_not_by_selecting_across_them(driver):
+    driver.drag(driver.point(4), driver.point(6))
+    driver.press("6")
+    driver.drag(driver.point(6, "C3-P3"), driver.point(7, "C3-P3"))
+    label = next(mark.label_box for mark in driver.view.drawn_marks if driver.view.marks[mark.place].event.label == "artifact")
+    grip = QPoint(round(label.left + 9), round(label.top + 5))
+    driver.drag(grip, grip + driver.point(1) - driver.point(0))
+    (moved,) = mine(driver)
+    assert (moved.onset_s, moved.stop_s) == pytest.approx((5, 8), abs=0.03)
+    driver.press("Esc")
+    driver.drag(driver.point(5, "C3-P3"), driver.point(9, "C3-P3"))
+    assert mine(driver) == [moved]
+    driver.click(driver.view, driver.point(6, "C3-P3"))
+    driver.press("Del")
+    assert not mine(driver)
+    driver.press("End", "Ctrl+Z")
+    assert mine(driver) == [moved]
+    assert driver.session.start_s < moved.onset_s < driver.session.stop_s
+    driver.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Y")
+    assert mine(driver)[0].stop_s == pytest.approx(7, abs=0.01)
+
+
+def test_the_editor_refuses_what_is_wrong_and_keeps_what_is_untouched(driver):
+    exact = Event(1.23456789, 0.123456, "spike", source=FROM_REVIEWER)
+    driver.session.set_current(driver.session.review.add([exact])[0])
+    driver.press("E")
+    editor = driver.dialog()
+    editor.channels.setText("t4, X9")
+    editor.accept()
+    assert "no channel 'X9'" in editor.problem.text()
+    editor.channels.setText("t4")
+    editor.note.setPlainText("see video")
+    editor.accept()
+    assert mine(driver) == [replace(exact, channels=("T8",), note="see video")]
+
+
+def test_a_decision_moves_on_and_artifacts_come_last(driver):
+    review = driver.session.review
+    keys = review.add([proposal(50), proposal(30, "blink"), proposal(100), proposal(150)])
+    driver.press("A")
+    assert (driver.session.current, review.events[keys[0]].status) == (keys[0], Status.PROPOSED)
+    assert driver.session.start_s + 5 == pytest.approx(50.1)
+    driver.press("N", "A", "R", "A")
+    assert [review.events[key].status.value for key in keys] == ["accepted", "proposed", "accepted", "rejected"]
+    driver.press("N")
+    assert driver.session.current == keys[1]
+
+
+def test_the_list_filters_sorts_edits_and_decides_in_bulk(driver):
+    review, pane = driver.session.review, driver.window.show_pane("events")
+    review.add(proposal(place * 0.002, ("spike", "muscle")[place % 2], place / 100_000) for place in range(100_000))
+    driver.press("Ctrl+F")
+    driver.qtbot.keyClicks(pane.search, "SPIKE f8")
+    pane.table.sortByColumn(Column.CONFIDENCE, Qt.SortOrder.DescendingOrder)
+    assert pane.model.rowCount() == 50_000
+    driver.press("Return", "N")
+    assert review.events[driver.session.current].confidence == 0.99998
+    assert pane.model.setData(pane.model.index(0, Column.NOTE), "the best")
+    assert not pane.model.setData(pane.model.index(0, Column.TIME), "9999")
+    assert "outside the recording" in driver.banners
+    driver.press("Ctrl+A", "R")
+    assert (pane.model.rowCount(), int(review.columns.has_status(Status.REJECTED).sum())) == (0, 50_000)
+    driver.press("Ctrl+Z")
+    pane.search.setText("best")
+    assert pane.model.rowCount() == 1
+
+
+def test_a_second_window_only_shows(driver, open_window, demo_path):
+    second = open_window(demo_path)
+    assert "open in another window" in second.banners
+    with pytest.raises(EegReviewError, match="another window"):
+        second.window.menus.run("label 1")
+    second.press("Right")
+    driver.press("1")
+    second.close()
+    driver.close()
+    assert len(mine(open_window(demo_path))) == 1
+
+
+KILLED_READER = """
+import sys, time
+from pathlib import Path
+from PyQt6.QtCore import QTimer
+from eegreview.gui.application import run_window
+
+def begin(window):
+    def work():
+        if window.has_recording:
+            window.session.go_to(70)
+            window.menus.run("label 1")
+            print(time.time(), flush=True)
+    window.open_path(Path(sys.argv[1]))
+    timer = QTimer(window)
+    timer.timeout.connect(work)
+    timer.start(15)
+
+run_window(begin)
+"""
+
+
+def test_killing_the_process_loses_no_mark_older_than_half_a_second(open_window, demo_path):
+    command = [sys.executable, "-c", KILLED_READER, str(demo_path)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ) as reader:
+        made_at_s = [float(reader.stdout.readline())]
+        while made_at_s[-1] - made_at_s[0] < 1.5:
+            made_at_s.append(float(reader.stdout.readline()))
+        killed_at_s = time.time()
+        reader.kill()
+    driver = open_window(demo_path)
+    assert len(mine(driver)) >= sum(time_s < killed_at_s - 0.5 for time_s in made_at_s) > 0
+    assert driver.session.start_s == 70
+    assert not driver.banners
