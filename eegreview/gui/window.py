@@ -8,6 +8,8 @@ from PyQt6.QtCore import QByteArray, Qt, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStatusBar, QTabWidget, QToolBar, QVBoxLayout, QWidget
 
+from eegreview.core.events import Status
+from eegreview.core.terms import PROTECTED, category_of
 from eegreview.export.page.palette import DARK
 from eegreview.gui import marking
 from eegreview.gui.banners import Banners
@@ -207,6 +209,7 @@ class MainWindow(QMainWindow):
         session.warned.connect(self.banners.say)
         session.command_wanted.connect(self._obey)
         session.current_changed.connect(self._describe_current)
+        session.run_finished.connect(self._offer_review)
         self._say("Arrow keys turn pages. Drag to select and measure; 1 to 9 mark. F1 lists the keys.")
 
     def _fill_panes(self) -> None:
@@ -219,6 +222,12 @@ class MainWindow(QMainWindow):
     def _describe_current(self) -> None:
         if self._session and (event := marking.in_hand(self._session)):
             self._say(marking.describe(self._session, event).replace("\n", "; "))
+
+    def _offer_review(self) -> None:
+        review = self.session.review
+        labels = review.columns.label.values_in(review.listed & review.columns.has_status(Status.PROPOSED))
+        if any(category_of(label) in PROTECTED for label in labels):
+            self.show_pane("proposals")
 
     def _obey(self, name: str) -> None:
         if name in self.docks:

@@ -107,7 +107,8 @@ class Wiring:
         if electrode is None or electrode not in self._links or not second:
             return self._of_channels(first, second)
         if second == EAR:
-            second = EARS[side_of(electrode) > 0 or (side_of(electrode) == 0 and positions([electrode])[0, 1] < -1e-6)]
+            is_behind_cz = positions([electrode])[0, 1] < -1e-6
+            second = EARS[1] if side_of(electrode) > 0 or (side_of(electrode) == 0 and is_behind_cz) else EARS[0]
         other = electrode_named(second)
         if other:
             weights = self._against(other).get(electrode)

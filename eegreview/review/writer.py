@@ -1,6 +1,5 @@
 """Saves a review's edits as they are made, on a thread of its own."""
 
-import sqlite3
 import threading
 import time
 from collections.abc import Callable
@@ -85,7 +84,7 @@ class ReviewWriter:
                 self._write(place, deeds)
             except ChangedElsewhere:
                 reason = reason or f"{place} was changed by somebody else, and was left as it is"
-            except (sqlite3.Error, OSError) as error:
+            except Exception as error:  # Whatever the cause, the reader must hear of it, and this thread must live.
                 reason = reason or f"{place} cannot be written ({error})"
             else:
                 if reason:

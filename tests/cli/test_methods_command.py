@@ -20,13 +20,21 @@ def test_every_method_is_listed_with_its_parameters(capsys):
     assert main(["methods", "--json"]) == 0
     listed = {method["name"]: method for method in json.loads(capsys.readouterr().out)}
     assert set(listed) == set(all_methods())
-    assert (listed["sneo"]["kind"], listed["nvff-rls"]["kind"], listed["welch"]["kind"]) == ("detector", "cleaner", "spectrum")
+    assert (listed["sneo"]["kind"], listed["nvff-rls"]["kind"], listed["welch"]["kind"]) == (
+        "detector",
+        "cleaner",
+        "spectrum",
+    )
     assert all(parameter["help"] for method in listed.values() for parameter in method["parameters"])
 
 
 def test_the_listed_defaults_are_what_step_takes(capsys):
     main(["methods", "sneo"])
-    settings = [line.split()[0] for line in capsys.readouterr().out.splitlines() if line[2:3].islower() and "=" in line.split()[0]]
+    settings = [
+        line.split()[0]
+        for line in capsys.readouterr().out.splitlines()
+        if line[2:3].islower() and "=" in line.split()[0]
+    ]
     assert len(settings) == len(Step.of("sneo").parameters.values())
     assert parse_step(f"sneo:{','.join(settings)}") == Step.of("sneo")
 

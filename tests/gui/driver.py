@@ -85,7 +85,9 @@ class Driver:
         for kind, point in zip(kinds, (start, (start + end) / 2, end, end), strict=True):
             pressed = Qt.MouseButton.NoButton if kind is QEvent.Type.MouseMove else button
             place = point.toPointF()
-            QApplication.sendEvent(self.view, QMouseEvent(kind, place, self.view.mapToGlobal(place), pressed, button, modifier))
+            QApplication.sendEvent(
+                self.view, QMouseEvent(kind, place, self.view.mapToGlobal(place), pressed, button, modifier)
+            )
         self.settle()
 
     def algorithms(self):

@@ -51,7 +51,9 @@ def test_marks_are_moved_and_resized_on_the_trace_but_not_by_selecting_across_th
     driver.drag(driver.point(4), driver.point(6))
     driver.press("6")
     driver.drag(driver.point(6, "C3-P3"), driver.point(7, "C3-P3"))
-    label = next(mark.label_box for mark in driver.view.drawn_marks if driver.view.marks[mark.place].event.label == "artifact")
+    label = next(
+        mark.label_box for mark in driver.view.drawn_marks if driver.view.marks[mark.place].event.label == "artifact"
+    )
     grip = QPoint(round(label.left + 9), round(label.top + 5))
     driver.drag(grip, grip + driver.point(1) - driver.point(0))
     (moved,) = mine(driver)

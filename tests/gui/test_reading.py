@@ -66,7 +66,11 @@ def test_the_function_keys_switch_montages(driver):
 
 
 def test_no_key_does_two_things():
-    keys = [key for command in (*LABEL_KEYS, *(each for menu in MENUS for each in menu.commands())) for key in command.keys.split()]
+    keys = [
+        key
+        for command in (*LABEL_KEYS, *(each for menu in MENUS for each in menu.commands()))
+        for key in command.keys.split()
+    ]
     assert len(keys) == len(set(keys))
 
 
@@ -124,7 +128,9 @@ def test_traces_are_hidden_moved_rescaled_and_marked_bad_from_the_keyboard(drive
 
 def test_many_channels_scroll(open_window, tmp_path):
     labels = [f"G{number}" for number in range(128)]
-    driver = open_window(file_of(tmp_path, scalp_signal(np.random.default_rng(0).normal(0, 9, (128, 1280)), 128, labels)))
+    driver = open_window(
+        file_of(tmp_path, scalp_signal(np.random.default_rng(0).normal(0, 9, (128, 1280)), 128, labels))
+    )
     assert 15 < len(names(driver)) < 50
     driver.window.area.scroll_bar.setValue(1000)
     assert names(driver.settle())[-1] == "G127"
@@ -181,7 +187,9 @@ def test_theme_panes_and_recent_files_are_remembered(open_window, demo_path):
 def test_a_dropped_file_opens_and_a_bad_one_leaves_the_window_as_it_was(open_window, demo_path, tmp_path):
     driver, data = open_window(), QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(demo_path))])
-    driver.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier))
+    driver.window.dropEvent(
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
+    )
     driver.wait(lambda: driver.window.has_recording)
     (tmp_path / "empty.edf").touch()
     driver.window.open_path(tmp_path / "empty.edf")

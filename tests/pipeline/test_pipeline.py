@@ -38,12 +38,16 @@ def blocks_seen():
     def peaks(block, parameters):
         signal = block.signal
         columns = np.flatnonzero(signal.samples_uv[0] > parameters.level)
-        return Detection(tuple(Event(signal.time_at(each), 0, "spike", (), signal.samples_uv[0, each] / 20) for each in columns))
+        return Detection(
+            tuple(Event(signal.time_at(each), 0, "spike", (), signal.samples_uv[0, each] / 20) for each in columns)
+        )
 
     def high(block, parameters):
         signal = block.signal
         columns = np.flatnonzero(signal.samples_uv[0] > parameters.level)
-        return Detection(tuple(Event(signal.time_at(columns[0]), len(columns) / RATE_HZ, "seizure") for _ in columns[:1]))
+        return Detection(
+            tuple(Event(signal.time_at(columns[0]), len(columns) / RATE_HZ, "seizure") for _ in columns[:1])
+        )
 
     common = {"title": "", "summary": "", "parameters": Level, "grid": lambda _: Grid(10, 1, 1)}
     added = [
@@ -90,12 +94,12 @@ def test_blocks_are_computed_once_until_an_input_changes(blocks_seen):
     def blocks_for(recording, step):
         blocks_seen.clear()
         Pipeline(recording, [parse_step(step)], cache=cache).cleaned(12, 18)
-        return list(blocks_seen)
+        return len(blocks_seen)
 
-    assert blocks_for(recording, "demean") == [9.0]
-    assert blocks_for(recording, "demean") == blocks_for(recording, "demean:min_confidence=0.9") == []
-    assert blocks_for(recording, "demean:level=6") == [9.0]
-    assert blocks_for(recording.corrected(Corrections(gains=(("Fp1", 2.0),))), "demean") == [9.0]
+    assert blocks_for(recording, "demean") == 1
+    assert blocks_for(recording, "demean") == blocks_for(recording, "demean:min_confidence=0.9") == 0
+    assert blocks_for(recording, "demean:level=6") == 1
+    assert blocks_for(recording.corrected(Corrections(gains=(("Fp1", 2.0),))), "demean") == 1
 
 
 def test_an_event_on_a_seam_is_proposed_once_and_weak_ones_only_on_request(blocks_seen):

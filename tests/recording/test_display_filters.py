@@ -12,7 +12,10 @@ def gain_db(filters, frequency_hz, rate_hz=512):
     return 20 * np.log10(filtered.std() / wave[middle].std())
 
 
-@pytest.mark.parametrize(("filters", "corner_hz"), [(DisplayFilters(hz, 0), hz) for hz in (0.1, 1, 5)] + [(DisplayFilters(0, hz), hz) for hz in (15, 70)])
+@pytest.mark.parametrize(
+    ("filters", "corner_hz"),
+    [(DisplayFilters(hz, 0), hz) for hz in (0.1, 1, 5)] + [(DisplayFilters(0, hz), hz) for hz in (15, 70)],
+)
 def test_a_filter_is_three_decibels_down_at_its_stated_frequency(filters, corner_hz):
     assert gain_db(filters, corner_hz) == pytest.approx(-3.01, abs=0.03)
 

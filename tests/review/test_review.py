@@ -22,7 +22,11 @@ def run(review, *candidates):
     return [(round(event.centre_s, 2), event.status.value) for event in review.listed_events()]
 
 
-@given(st.lists(st.tuples(st.sampled_from(["add", "move", "delete", "accept", "run", "set"]), st.integers(0, 50)), max_size=25))
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["add", "move", "delete", "accept", "run", "set"]), st.integers(0, 50)), max_size=25
+    )
+)
 def test_undo_and_redo_retrace_every_edit(actions):
     review = Review()
 

@@ -79,8 +79,9 @@ def test_in_a_read_only_folder_the_review_goes_to_the_users_data(tmp_path, monke
     earlier = [Event(9, 0, "earlier")] * was_reviewed
     Window(recording).mark_and_close(*earlier)
 
-    def read_only_there(uri, **options):  # Permissions would not stop root.
-        return connect(uri.partition("?")[0] + "?mode=ro" if uri.startswith(f"{tmp_path.as_uri()}/") else uri, **options)
+    def read_only_there(address, **options):  # Permissions would not stop root.
+        is_there = address.startswith(f"{tmp_path.as_uri()}/")
+        return connect(address.partition("?")[0] + "?mode=ro" if is_there else address, **options)
 
     monkeypatch.setattr(sqlite3, "connect", read_only_there)
     window = Window(recording).mark_and_close(MARK)

@@ -57,7 +57,8 @@ class EventsModel(QAbstractTableModel):
         wanted &= columns.label.mapped(lambda label: category_of(label) in self.filter.categories)
         for word in self.filter.words:
             found = columns.channels.mapped(lambda names, word=word: word in " ".join(names).casefold())  # type: ignore[misc]
-            for column in (columns.label, columns.source, columns.note):
+            found |= columns.source.mapped(word.__eq__)  # Whole, or "spike" would find all that `spikes` proposed.
+            for column in (columns.label, columns.note):
                 found |= column.mapped(lambda text, word=word: word in text.casefold())  # type: ignore[misc]
             wanted &= found
         ids = columns.by_onset(wanted)
