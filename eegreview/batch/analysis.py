@@ -80,7 +80,8 @@ def _run(job: Job, recording: Recording, progress: Progress, threads: int | None
 
 def _key(job: Job, case: Case) -> str:
     settings = job.settings
-    stamps = [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, files_of(case.recording))]
+    statuses = (path.stat() for path in files_of(case.recording) if path.is_file())
+    stamps = [(status.st_size, status.st_mtime_ns) for status in statuses]
     reported = settings.letterhead and repr((settings.letterhead, case.manuscript))
     parts = [
         VERSION,
@@ -126,7 +127,7 @@ def _write_results(
         )
 
         printed = case.to_print(deidentify=anonymize)
-        cleaning = tally and tally.summary()
+        cleaning = tally.summary() if tally else None
         report = make_report(printed, settings.letterhead, cleaning=cleaning, progress=part_of(progress, 0.85, 1))
         write_safely(folder / f"{job.stem}{REPORT}", report.pdf)
         notes += report.notes

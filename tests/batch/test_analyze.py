@@ -167,6 +167,11 @@ def test_neither_a_damaged_file_nor_one_that_kills_its_process_stops_the_rest(tm
     assert not list(out.rglob("*.partial"))
 
 
+def test_a_format_of_several_files_is_one_recording(recordings, out):
+    assert analyze(recordings / "formats/nihon_kohden", out, *QUICK) == 0
+    assert len(rows_of(out / "summary.tsv")) == 1
+
+
 def test_the_real_temporal_spike_is_proposed(recordings, out):
     assert analyze(recordings / "spikes/sleep_temporal_spike.edf", out, *QUICK) == 0
     assert proposed_near(out, "sleep_temporal_spike", 508.4)

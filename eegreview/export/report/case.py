@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Self
 
+from eegreview.core.errors import UsageError
 from eegreview.core.events import Event, Status
 from eegreview.core.terms import Category, category_of
 from eegreview.export.report.manuscript import SECTIONS, Manuscript, Pick, Signature, picks_of
@@ -17,13 +19,15 @@ from eegreview.review.review import RUNS, THRESHOLDS, Review
 
 def steps_that_ran(review: Review) -> Chain:
     """Each with the least confidence that applies now, which the reader can change without a rerun."""
-    steps, thresholds = chain_from_data(review.setting(RUNS, {"step": []})), review.setting(THRESHOLDS, {})
-    return tuple(
-        step.updated({"min_confidence": thresholds[step.name]})
-        if step.name in thresholds and hasattr(step.parameters, "min_confidence")
-        else step
-        for step in steps
-    )
+    steps, thresholds, stored = [], review.setting(THRESHOLDS, {}), review.setting(RUNS, {})
+    for entry in stored.get("step", ()):
+        with suppress(
+            UsageError
+        ):  # An added method is no longer installed; the report says its parameters are unknown.
+            (step,) = chain_from_data(stored | {"step": [entry]})
+            is_tuned = step.name in thresholds and hasattr(step.parameters, "min_confidence")
+            steps.append(step.updated({"min_confidence": thresholds[step.name]}) if is_tuned else step)
+    return tuple(steps)
 
 
 @dataclass(frozen=True, eq=False)

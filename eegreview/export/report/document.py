@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import groupby, pairwise
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from fpdf import FPDF
@@ -52,7 +52,7 @@ class Document(FPDF):
         self.missing_characters: set[str] = set()
         """Those that no installed font has. Each is printed as its code, such as [U+10FFFD]."""
         self._fallbacks: dict[Path, str] = {}
-        self.alias_nb_pages(None)  # Or a typed "{nb}" would turn into the number of pages.
+        self.alias_nb_pages("")  # Or a typed "{nb}" would turn into the number of pages.
         self.set_auto_page_break(False)
         self.set_creator(f"eegreview {VERSION}")
         self.c_margin = 0
@@ -144,8 +144,8 @@ class Document(FPDF):
     def _width(self, printable: str) -> float:
         if self.text_shaping:
             return self.get_string_width(printable)
-        widths = self.fonts[self.font_family + self.font_style].cw
-        return sum(widths[ord(character)] for character in printable) * self.font_size / 1000  # type: ignore[index]
+        widths: Any = self.fonts[self.font_family + self.font_style].cw
+        return float(sum(widths[ord(character)] for character in printable)) * self.font_size / 1000
 
     @contextmanager
     def _fonts_for(self, text: str, size_pt: float, bold: bool) -> Iterator[str]:
@@ -173,7 +173,7 @@ class Document(FPDF):
 
     def _families_for(self, lacking: set[str]) -> tuple[list[str], set[str]]:
         """Fonts for these characters, and the characters that none has."""
-        families = []
+        families: list[str] = []
         for family in (_BASE, *self._fallbacks.values()):
             if (remaining := self._lacking(family, lacking)) != lacking:
                 families, lacking = [*families, family], remaining

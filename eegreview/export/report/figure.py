@@ -132,7 +132,7 @@ def _from_json(stored: Any) -> Any:
         case {"is": "array", "shape": shape, "numbers": numbers}:
             return np.array(numbers.split(), float).reshape(shape)
         case {"is": name, **values}:
-            return _PARTS[name](**{key: _from_json(value) for key, value in values.items()})
+            return _PARTS[name](**{str(key): _from_json(value) for key, value in values.items()})
         case list():
             return tuple(map(_from_json, stored))
     return stored

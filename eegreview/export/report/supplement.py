@@ -159,7 +159,9 @@ def write_methods(flow: Flow, case: Case, findings: Findings, of_figures: Sequen
     ]
     sources = {event.source for event in case.events if event.is_automatic} - {step.name for step in case.steps}
     if sources:
-        facts += [("Imported", f"Events from {wording.listing(sorted(sources), 10)}; their parameters are not known.")]
+        facts += [
+            ("Other sources", f"Events from {wording.listing(sorted(sources), 10)}; their parameters are not known.")
+        ]
     if not facts:
         facts += [("Methods", "No detector or cleaner was used.")]
     if rejected := sum(event.status is Status.REJECTED for event in case.events):

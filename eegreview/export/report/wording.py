@@ -13,7 +13,7 @@ from eegreview.core.terms import Category
 from eegreview.export.report.case import Case
 from eegreview.export.report.flow import Fact
 from eegreview.export.report.times import clock_text, elapsed_text, length_text, percent_text, share_covered
-from eegreview.pipeline.findings.background import BANDS, Background, Side
+from eegreview.pipeline.findings.background import BAD_CHANNEL, BANDS, Background, Side
 from eegreview.pipeline.findings.foci import Focus, find_foci
 from eegreview.recording.derivations import Wiring
 from eegreview.review.edits import counted
@@ -111,12 +111,17 @@ def technical_facts(case: Case, warnings: Sequence[str]) -> list[Fact]:
 
 def _bad_channels_text(case: Case) -> str:
     channels = case.recording.channels
-    marked = listing([short_name(each.name, channels) for each in channels if each.bad], 30)
-    found = [each for each in case.events if each.label == "bad channel" and each.status is Status.PROPOSED]
-    names = [short_name(name, channels) for name in dict.fromkeys(name for each in found for name in each.channels)]
-    return f"{marked or 'None marked'}." + (
-        f" Proposed for some time, not reviewed: {listing(names, 12)}." if names else ""
-    )
+
+    def named(status: Status) -> set[str]:
+        events = case.events_of(Category.ARTIFACT, status)
+        return {name for event in events if event.label == BAD_CHANNEL for name in event.channels}
+
+    def listed(names: set[str]) -> str:
+        return listing([short_name(each.name, channels) for each in channels if each.name in names], 30)
+
+    marked = named(Status.ACCEPTED) | {each.name for each in channels if each.bad}
+    proposed = listed(named(Status.PROPOSED) - marked)
+    return f"{listed(marked) or 'None marked'}." + (f" Proposed, not reviewed: {proposed}." if proposed else "")
 
 
 def _corrections_text(case: Case) -> str:
@@ -128,17 +133,18 @@ def _corrections_text(case: Case) -> str:
     return " ".join([*scaled, f"Read {listing(renamed, 8)}."] if renamed else scaled)
 
 
-def artifact_share(case: Case, *statuses: Status) -> float:
+def _artifact_share(case: Case, *statuses: Status) -> float:
     events = (event for status in statuses for event in case.events_of(Category.ARTIFACT, status))
-    return share_covered(case.recording, ((event.onset_s, event.stop_s) for event in events))
+    # A bad channel is stated apart: it would make the share 100%.
+    return share_covered(case.recording, ((each.onset_s, each.stop_s) for each in events if each.label != BAD_CHANNEL))
 
 
 def _artifact_share_text(case: Case) -> str:
-    marked = f"Marked on some channel in {percent_text(artifact_share(case, Status.ACCEPTED))} of the recording"
+    marked = f"Marked on some channel in {percent_text(_artifact_share(case, Status.ACCEPTED))} of the recording"
     if not case.events_of(Category.ARTIFACT, Status.PROPOSED):
         return f"{marked}."
     return (
-        f"{marked}; {percent_text(artifact_share(case, Status.ACCEPTED, Status.PROPOSED))} with unreviewed proposals."
+        f"{marked}; {percent_text(_artifact_share(case, Status.ACCEPTED, Status.PROPOSED))} with unreviewed proposals."
     )
 
 
@@ -189,7 +195,7 @@ def _background_facts(background: Background | None) -> list[Fact]:
         rhythm = f"Posterior dominant rhythm not found: {sides[0].why_no_rhythm}."
     else:
         rhythm = "\n".join(f"{side.name}: {_rhythm_text(side)}" for side in sides)
-    powers = sum(band_powers_uv2(background, side) for side in sides)
+    powers = np.sum([band_powers_uv2(background, side) for side in sides], axis=0)
     shares = ", ".join(f"{band.name} {power / powers.sum():.0%}" for band, power in zip(BANDS, powers, strict=True))
     symmetry = [("Symmetry", _symmetry_text(background))] if len(sides) == 2 else []
     return [("Posterior rhythm", rhythm), *symmetry, ("Band powers", f"{shares.capitalize()}.")]

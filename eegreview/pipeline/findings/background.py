@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from eegreview.core.errors import Progress, no_progress
 from eegreview.core.events import Event, Status
-from eegreview.core.signal import ChannelKind, Floats, Signal
+from eegreview.core.signal import Channel, ChannelKind, Floats, Signal
 from eegreview.core.spectra.bands import ALPHA, BETA, DELTA, THETA, Band, band_power
 from eegreview.core.terms import Category, category_of
 from eegreview.pipeline.findings.eyes import eye_states
@@ -19,6 +19,7 @@ from eegreview.recording.derivations import Derivation, weight_matrix
 from eegreview.recording.recording import Recording, Span
 
 EPOCH_S = 2.0
+BAD_CHANNEL = "bad channel"
 BANDS = (DELTA, THETA, ALPHA, BETA)
 RHYTHM_HZ = (4.0, 13.5)
 _STEP_HZ = 0.125
@@ -66,7 +67,7 @@ def measure_background(
 ) -> Background | None:
     """On the uncleaned EEG, or on 20 minutes spread over it. None where under 8 s lie outside seizures."""
     indices = [index for index, channel in enumerate(recording.channels) if channel.kind is ChannelKind.EEG]
-    sides = derivations_by_side([recording.channels[index] for index in indices])
+    sides = derivations_by_side(_without_bad([recording.channels[index] for index in indices], events))
     rate_hz = recording.eeg_rate_hz
     spans = _sample(recording, rate_hz) if sides and rate_hz >= 2 * RHYTHM_HZ[1] else []
     if not spans:
@@ -99,6 +100,13 @@ def measure_background(
     return Background(frequencies_hz, tuple(measured), *seconds, marked, artifacts_left_out)
 
 
+def _without_bad(channels: Sequence[Channel], events: Sequence[Event]) -> list[Channel]:
+    """A channel that a detector finds bad would read as an asymmetry."""
+    unrejected = (each for each in events if each.label == BAD_CHANNEL and each.status is not Status.REJECTED)
+    names = {name for event in unrejected for name in event.channels}
+    return [replace(channel, bad=True) if channel.name in names else channel for channel in channels]
+
+
 def _sample(recording: Recording, rate_hz: float) -> list[Span]:
     epoch, size = round(EPOCH_S * rate_hz), _EPOCHS_PER_PIECE * round(EPOCH_S * rate_hz)
     lengths = [segment.length(rate_hz) for segment in recording.segments]
@@ -116,7 +124,7 @@ def _epoch_spectra(
 ) -> tuple[Floats, Floats, Floats]:
     """Frequencies, epochs' starts, and densities by epoch, side, region (whole, posterior, anterior), frequency."""
     size, padded = round(EPOCH_S * rate_hz), round(rate_hz / _STEP_HZ)
-    frequencies_hz = np.fft.rfftfreq(padded, 1 / rate_hz)
+    frequencies_hz = np.arange(padded // 2 + 1, dtype=float) * rate_hz / padded
     frequencies_hz = frequencies_hz[frequencies_hz <= BETA.high_hz]
     window = np.hanning(size + 1)[:-1]
     regions = [(side.whole, side.posterior, side.anterior) for side in sides]
@@ -146,7 +154,7 @@ def _usable(starts_s: Floats, power: Floats, events: Sequence[Event]) -> tuple[M
         hit = np.zeros(len(starts_s), bool)
         for event in events:
             if event.status is not Status.REJECTED and category_of(event.label) is category:
-                lasting = event.label in ("mains", "bad channel")  # Out of band, or a reason to drop a channel.
+                lasting = event.label in ("mains", BAD_CHANNEL)  # The one is out of band, and the other is dropped.
                 first, last = np.searchsorted(starts_s, (event.onset_s - EPOCH_S, event.stop_s), side="right")
                 hit[first:last] |= not lasting
         return hit

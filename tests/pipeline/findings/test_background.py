@@ -72,6 +72,11 @@ def test_a_bad_electrode_is_left_out_on_both_sides():
     assert left.rhythm.frequency_hz == 10
 
 
+def test_a_channel_that_a_detector_finds_bad_makes_no_asymmetry():
+    left, right = measure_background(recording_with(C3=sine(2, 400)), [Event(0, 80, "bad channel", ("C3",))]).sides
+    assert left.density.sum() == pytest.approx(right.density.sum(), rel=0.1)
+
+
 def test_a_flat_or_brief_recording_is_not_measured():
     flat = scalp_signal(np.zeros((19, 2560)), RATE_HZ)
     assert measure_background(InMemoryRecording(flat), ()) is None
