@@ -52,7 +52,7 @@ def _averaged(power: Singles) -> Singles:
     count = max(power.shape[1] // _AVERAGED_S, 1)
     groups = power[:, : count * _AVERAGED_S].reshape(len(power), count, -1, power.shape[2])
     averaged: Singles = scipy.ndimage.uniform_filter1d(groups.mean(axis=2), _AVERAGED_BINS, axis=2)
-    averaged[~groups.any(axis=3).all(axis=2)] = _FLAT
+    averaged[groups.max(axis=3).min(axis=2) == 0] = _FLAT
     return averaged
 
 

@@ -111,7 +111,7 @@ METHOD = Detector(
     title="Seizures",
     summary="Finds sustained new rhythms and generalised spike-and-wave, with no marks to learn from.",
     caution="It misses brief or subtle seizures and those that fill the recording, and may take rhythmic slowing or "
-    "long movement for one.",
+    "long movement for one; its false alarms per day are not known.",
     group="Seizures",
     recommended=True,
     parameters=SeizureParameters,

@@ -48,7 +48,7 @@ def features(activity: Activity) -> Singles:
     spread = _running_quantile(activity.rise_db(3.5, 8)[cerebral], _SPREAD_S, 50)
     persistence = _running_quantile(activity.rise_db(2, 8)[cerebral], _PERSISTENCE_S, 25)
     rhythm = scipy.ndimage.uniform_filter1d(_new_rhythm_db(activity), _RHYTHM_S, mode="constant")
-    return np.clip([rhythm, np.median(spread, axis=0), np.median(persistence, axis=0)], 0, _MOST_DB)
+    return np.array([rhythm, np.median(spread, axis=0), np.median(persistence, axis=0)]).clip(0, _MOST_DB)
 
 
 def _new_rhythm_db(activity: Activity) -> Singles:
@@ -84,7 +84,7 @@ def _prominence_db(level_db: Singles) -> Singles:
         np.minimum(above[..., :-step], level_db[..., step:], out=above[..., :-step])
     short_of_peak_db = np.zeros_like(level_db)
     short_of_peak_db[..., 1:-1] = np.maximum(np.maximum(level_db[..., :-2], level_db[..., 2:]) - level_db[..., 1:-1], 0)
-    return np.maximum(level_db - np.maximum(below, above) - 2 * short_of_peak_db, 0)
+    return np.asarray(np.maximum(level_db - np.maximum(below, above) - 2 * short_of_peak_db, 0))
 
 
 def _running_quantile(values: Singles, seconds: int, percent: int) -> Singles:

@@ -16,6 +16,8 @@ WINDOW_S = 2
 FREQUENCIES_HZ = (np.arange(40 * WINDOW_S) / WINDOW_S).astype(np.float32)
 NO_POWER = np.float32(1e-30)
 
+_EYES_DOMINATE_DB = (4, 8)
+
 
 def band(low_hz: float, high_hz: float) -> slice:
     """The columns from one frequency to just under another."""
@@ -58,7 +60,8 @@ def _subtract_eyes(spectra: NDArray[np.complex64], derivations: Derivations) -> 
     eyes = spectra[frontopolar, :, reached].mean(axis=0)
     eye_power = np.square(np.abs(eyes[:, slow])) @ weights
     posterior_power = np.median(np.square(np.abs(spectra[posterior, :, slow])) @ weights, axis=0)
-    dominance = np.clip((decibels(eye_power) - decibels(posterior_power) - 4) / 4, 0, 1)
+    dominance_db = np.subtract(*decibels(np.array([eye_power, posterior_power])))
+    dominance = np.interp(dominance_db, _EYES_DOMINATE_DB, (0, 1)).astype(np.float32)
     shares = (spectra[~frontopolar, :, slow] * eyes[:, slow].conj()).real @ weights / np.maximum(eye_power, NO_POWER)
     fading = np.clip((16 - FREQUENCIES_HZ[reached]) / 4, 0, 1)
     spectra[~frontopolar, :, reached] -= (shares.clip(-0.3, 1.2) * dominance)[..., None] * (eyes * fading)

@@ -39,7 +39,7 @@ class Findings:
     def spikes_per_minute(self, edges_s: Floats, recorded: Stretches) -> Floats:
         windows_s = _windows(edges_s, _LEAST_WINDOW_S[Category.DISCHARGE])
         counts = np.diff(np.searchsorted(self.spike_times_s, windows_s), axis=0)[0]
-        return 60 * counts / _recorded_s(recorded, windows_s)
+        return np.asarray(60 * counts / _recorded_s(recorded, windows_s))
 
     def artifact_share(self, edges_s: Floats, recorded: Stretches) -> Floats:
         windows_s = _windows(edges_s, _LEAST_WINDOW_S[Category.ARTIFACT])
