@@ -190,6 +190,7 @@ _MONTAGE = (
     Command("trace-smaller", "Make it smaller", "-", _does(adjusting.step_trace_sensitivity, -1)),
     Command("hide-trace", "&Hide it", "H", _does(adjusting.hide_trace)),
     Command("bad", "Mark its channel as &bad or good", "B", _shows("traces.context_menu:ask_which_is_bad")),
+    _preference("fit_all_traces", "&Fit all traces, however many"),
     Command("reset-traces", "&Show and reset all traces", "Shift+H", _does(adjusting.reset_traces)),
     None,
     Command("channels", "&Channel types and units…", "", _opens("files.channels_dialog:edit_channels")),

@@ -1,7 +1,7 @@
 """A page of traces as a vector drawing in a PDF, at its true sensitivity."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -117,11 +117,11 @@ def page_pdf(
     recording: Recording, picked: PickedPage, events: Sequence[Event], pipeline: Pipeline | None, paper: Paper
 ) -> bytes:
     """One landscape sheet."""
-    document = Document(paper)
-    document.add_page("landscape")
-    date = f", recorded {recording.start:%Y-%m-%d}" if recording.start else ""
-    width = document.w - 2 * _MARGIN_MM
-    document.put_text(_MARGIN_MM, _MARGIN_MM, shortened(PdfCanvas(document, 9), recording.path.name + date, width))
-    box = Box(_MARGIN_MM, _MARGIN_MM + 3, width, document.h - 2 * _MARGIN_MM - 3)
-    draw_picked_page(document, box, recording, picked, events, pipeline)
-    return bytes(document.output())
+    with closing(Document(paper)) as document:
+        document.add_page("landscape")
+        date = f", recorded {recording.start:%Y-%m-%d}" if recording.start else ""
+        width = document.w - 2 * _MARGIN_MM
+        document.put_text(_MARGIN_MM, _MARGIN_MM, shortened(PdfCanvas(document, 9), recording.path.name + date, width))
+        box = Box(_MARGIN_MM, _MARGIN_MM + 3, width, document.h - 2 * _MARGIN_MM - 3)
+        draw_picked_page(document, box, recording, picked, events, pipeline)
+        return bytes(document.output())
