@@ -1,6 +1,8 @@
-"""Small recordings on disk, and tables read back."""
+"""Small recordings on disk, added methods, and tables read back."""
 
 import csv
+import os
+from pathlib import Path
 
 import edfio
 import numpy as np
@@ -20,6 +22,17 @@ def write_edf(path, seed=0, channels=4, annotations=()):
     path.parent.mkdir(parents=True, exist_ok=True)
     edfio.Edf(signals, patient=edfio.Patient(name="Kowalczyk"), annotations=marks).write(path)
     return path
+
+
+def declare_method(site, group, entries, code):
+    """Lays out a one-module package as an installer would, and gives the environment of a process that has it."""
+    ((name, target),) = entries.items()
+    module = target.partition(":")[0]
+    (information := site / f"{module}-1.dist-info").mkdir(parents=True)
+    (information / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {module}\nVersion: 1\n")
+    (information / "entry_points.txt").write_text(f"[{group}]\n{name} = {target}\n")
+    (site / f"{module}.py").write_text(code, "utf-8")
+    return os.environ | {"PYTHONPATH": os.pathsep.join(map(str, [site, Path(__file__).parents[2]]))}
 
 
 def rows_of(path):

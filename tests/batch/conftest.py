@@ -1,7 +1,6 @@
-import os
-from pathlib import Path
-
 import pytest
+
+from tests.batch.archive import declare_method
 
 TRIPWIRE = '''
 """Proposes each block's peak. Recordings of two or three channels trip it."""
@@ -36,9 +35,4 @@ METHOD = eegreview.Detector(name="tripwire", title="Tripwire", summary="", param
 @pytest.fixture
 def with_tripwire(tmp_path):
     """The environment of a process that has an added method, which lies in `tmp_path / "site"`."""
-    information = tmp_path / "site" / "tripwire-1.dist-info"
-    information.mkdir(parents=True)
-    (information / "METADATA").write_text("Metadata-Version: 2.1\nName: tripwire\nVersion: 1\n")
-    (information / "entry_points.txt").write_text("[eegreview.methods]\ntripwire = tripwire:METHOD\n")
-    (information.parent / "tripwire.py").write_text(TRIPWIRE)
-    return os.environ | {"PYTHONPATH": os.pathsep.join(map(str, [information.parent, Path(__file__).parents[2]]))}
+    return declare_method(tmp_path / "site", "eegreview.methods", {"tripwire": "tripwire:METHOD"}, TRIPWIRE)
