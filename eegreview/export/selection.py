@@ -33,14 +33,14 @@ def clip_bounds(recording: Recording, start_s: float | None, stop_s: float | Non
 
 def clipped(events: Iterable[Event], start_s: float | None, stop_s: float | None) -> list[Event]:
     """The parts of events within a clip, timed from its start. An open end cuts nothing off."""
+    if start_s is None and stop_s is None:
+        return list(events)
     kept = []
     for event in events:
         first_s = event.onset_s if start_s is None else max(event.onset_s, start_s)
         last_s = event.stop_s if stop_s is None else min(event.stop_s, stop_s)
         if first_s < last_s or (first_s == last_s != stop_s and not event.duration_s):
-            onset_s = first_s - (start_s or 0)
-            is_unchanged = onset_s == event.onset_s and last_s == event.stop_s
-            kept.append(event if is_unchanged else replace(event, onset_s=onset_s, duration_s=last_s - first_s))
+            kept.append(replace(event, onset_s=first_s - (start_s or 0), duration_s=last_s - first_s))
     return kept
 
 

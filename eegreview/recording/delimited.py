@@ -35,23 +35,26 @@ def naming_table_errors(path: Path) -> Iterator[None]:
         raise FileError(f"{path}: {error}") from None
 
 
-def read_text(file: SourceFile, most_bytes: int) -> str:
+def read_text(file: SourceFile, most_bytes: int, notes: list[str]) -> str:
     """With every line ending as a line feed."""
     if file.size > most_bytes:
         raise TableError(f"it is larger than the {most_bytes // 2**20} MB that such a table may be")
     if (head := file.read(0, min(file.size, 4))) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
         raise TableError(f"it is a workbook{' or an archive' * head.startswith(b'PK')}; save the sheet as CSV first")
-    text = decode_document(file.read(0, file.size)).rstrip("\0\x1a")
-    if "\0" in text:
-        raise TableError("it is not text")
+    text, code_page = decode_document(file.read(0, file.size))
+    if (place := (text := text.rstrip("\0\x1a")).find("\0")) >= 0:
+        line = text.count("\n", 0, place) + 1
+        raise TableError(f"it is not text: line {line} holds a NUL character")
+    if code_page:
+        notes.append(f"The file is not UTF-8, and was read as {code_page}. If letters look wrong, save it as UTF-8.")
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
 
 
-def rows_of(text: str, delimiter: str, *, quoted: bool = True) -> Iterator[tuple[int, list[str]]]:
+def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each row that holds anything, with the number of its line."""
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     lines = (line.strip() for line in io.StringIO(text)) if delimiter == " " else io.StringIO(text)
-    reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, quotechar='"' if quoted else None), 1
+    reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
     try:
         for row in reader:
             if any(cells := [cell.strip().strip("\ufeff\u200b") for cell in row]):

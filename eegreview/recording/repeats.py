@@ -8,7 +8,8 @@ from eegreview.core.events import Event, Status
 
 def _finding(event: Event) -> tuple[object, ...]:
     """Times are compared to a tenth of a millisecond, after the rounding that a trip through a file gives them."""
-    return round(round(event.onset_s, 7), 4), round(round(event.duration_s, 7), 4), event.label, event.channels
+    onset, duration = (round(event.onset_s * 1e7) + 500) // 1000, (round(event.duration_s * 1e7) + 500) // 1000
+    return onset, duration, event.label, event.channels
 
 
 def not_among(events: Iterable[Event], present: Iterable[Event]) -> list[Event]:

@@ -18,6 +18,7 @@ from eegreview.recording.limits import MAX_CHANNELS
 _HEAD_CHARACTERS = 500_000
 _HEAD_ROWS = 200
 _UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
+_UNIT_ALONE = re.compile(r"[(\[].*[)\]]|.?V|m?s|sec|%|-|a\.?u\.?|bpm|", re.IGNORECASE)
 
 
 class SampleTable(NamedTuple):
@@ -62,6 +63,9 @@ def _layout(head: str) -> tuple[str, int, list[str]]:
         width = mode(map(len, data)) if data else 0
         if width > 1 or (width and delimiter == " "):
             first = next(row for row, (_, cells) in enumerate(rows) if _is_data(cells) and len(cells) >= width - 1)
+            # Under the titles, a row that is mostly numbers is data with a flaw, which must be reported.
+            if first > 1 and len(rows[first - 2][1]) == width and 2 * sum(map(_is_value, rows[first - 1][1])) > width:
+                first -= 1
             above = rows[first - 1][1] if first else []
             if delimiter == "," and _is_one_column(above, data):
                 continue
@@ -85,8 +89,8 @@ def _titles(above: Sequence[list[str]], width: int, delimiter: str) -> list[str]
         return [""] * width
     last = [" ".join(above[-1])] if width == 1 and delimiter == " " else above[-1]
     last = [title.lstrip("#% ") for title in last if title not in ("#", "%")]
-    if len(above) > 1 and len(above[-2]) == len(last) == width > 1 and any(re.fullmatch(r"\W?.?V\W?", u) for u in last):
-        return [f"{name} ({unit.strip('[]()')})" for name, unit in zip(above[-2], last, strict=True)]  # A row of units.
+    if len(above) > 1 and len(above[-2]) == len(last) == width > 1 and all(map(_UNIT_ALONE.fullmatch, last)):
+        return [f"{name} ({unit.strip('[]()-')})" for name, unit in zip(above[-2], last, strict=True)]
     if abs(len(last) - width) > 1 or (len(last) > width and last[-1]):
         return [""] * width
     return [*last, ""][:width]
@@ -115,7 +119,7 @@ def _read_carefully(body: str, delimiter: str, first_line: int, titles: list[str
     needed, values = max(kept, default=0) + 1, array("d")
     for line, cells in rows_of(body, delimiter):
         line += first_line - 1
-        if cells[0].startswith(("#", "%")) or cells == titles:
+        if cells == titles or (cells[0].startswith(("#", "%")) and len(cells) != len(titles)):
             continue
         if len(cells) < needed or any(cells[len(titles) :]):
             raise TableError(f"line {line} has {len(cells)} values, where other lines have {len(titles)}")

@@ -10,50 +10,75 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LEGACY = ("cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256", "koi8_r", "cp866")
+_WESTERN = "cp1252"
+_OTHERS = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256", "koi8_r", "cp866"]
 # Western words have an accent here and there; other scripts fill whole words with high bytes.
-_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")
-_SAMPLE_BYTES = 20_000
-
-
-def legacy_encoding(content: bytes) -> str:
-    """The likeliest code page of text that is not UTF-8."""
-    if not _OTHER_SCRIPT.search(content):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    words = b" ".join(re.findall(rb"[^\x00- ]*[\x80-\xff][^\x00- ]*", content[: 50 * _SAMPLE_BYTES])[:2000])
-    best = from_bytes(words, cp_isolation=list(_LEGACY)).best()
-    return best.encoding if best else "cp1252"
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}|(?:[\x81-\x83\x88-\x98][\x40-\xfc]){2}")
+# An annotation is too short for statistics, but the everyday letters of these code pages keep to their own ranges.
+_EVERYDAY_LETTERS = {
+    "cp949": re.compile(rb"(?=(?:[ -~]*[\x80-\xff]){16})(?:[ -~]|[\xb0-\xc8][\xa1-\xfe])+"),
+    "gb18030": re.compile(rb"(?:[ -~]|[\xa1\xa3\xa8\xb0-\xd7][\xa1-\xfe])+"),
+    "cp932": re.compile(rb"(?:[ -~]|[\x81-\x83\x88-\x98][\x40-\xfc])+"),
+}
+_MOST_WORDS = 2000
 
 
 def decoder_for(sample: bytes) -> tuple[Callable[[bytes], str], str | None]:
     """A decoder for the texts of one file, which may mix UTF-8 with a code page; and that code page, if any."""
     try:
         sample.decode()
-    except UnicodeDecodeError:
-        encoding = legacy_encoding(sample)
-        return lambda content: _first_that_fits(content, "utf-8", encoding), encoding
-    return lambda content: _first_that_fits(content, "utf-8"), None
+    except UnicodeDecodeError as error:
+        words = sample[max(error.start - 10_000, 0) : error.start + 1_000_000].split()
+        encoding = _code_page(b" ".join([word for word in words if not _is_utf8(word)][:_MOST_WORDS]))
+        return lambda content: _decoded(content, encoding), encoding
+    return lambda content: _decoded(content, _WESTERN), None
 
 
-def _first_that_fits(content: bytes, *encodings: str) -> str:
-    for encoding in encodings:
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return content.decode("latin-1")
-
-
-def decode_document(content: bytes) -> str:
-    """A whole text file, in any common encoding, without its byte-order mark."""
+def decode_document(content: bytes) -> tuple[str, str | None]:
+    """A whole text file without its byte-order mark, and the code page that had to be guessed, if any."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return content.decode(encoding, "replace")
+            return content.decode(encoding, "replace"), None
     head = content[:2000]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
-        return content.decode("utf-16-be" if even > odd else "utf-16-le", "replace")
+        return content.decode("utf-16-be" if even > odd else "utf-16-le", "replace"), None
     content = content.removeprefix(codecs.BOM_UTF8)
-    return decoder_for(content)[0](content)
+    decode, code_page = decoder_for(content)
+    return decode(content), code_page
+
+
+def _is_utf8(content: bytes) -> bool:
+    return content.isascii() or "\ufffd" not in content.decode(errors="replace")
+
+
+def _code_page(words: bytes) -> str:
+    if not _OTHER_SCRIPT.search(words):
+        return _WESTERN
+    plain = re.sub(rb"[\x00-\x1f]", b" ", words)
+    for encoding, letters in _EVERYDAY_LETTERS.items():
+        if letters.fullmatch(plain):
+            return encoding
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(plain, cp_isolation=_OTHERS).best()
+    if best and best.coherence:
+        return best.encoding
+    return "cp1251" if not re.search(rb"[\x80-\xa7]", plain) else best.encoding if best else _WESTERN
+
+
+def _decoded(content: bytes, code_page: str) -> str:
+    """One stray byte does not spoil the UTF-8 around it."""
+    text = content.decode(errors="surrogateescape")
+    if text.isascii() or not (strays := len(re.findall("[\udc80-\udcff]", text))):
+        return text
+    if code_page == _WESTERN and len(content) - len(text) >= strays:
+        return re.sub("[\udc80-\udcff]", lambda stray: _in_code_page(bytes([ord(stray[0]) & 0xFF]), _WESTERN), text)
+    return _in_code_page(content, code_page)
+
+
+def _in_code_page(content: bytes, code_page: str) -> str:
+    try:
+        return content.decode(code_page)
+    except UnicodeDecodeError:
+        return content.decode("latin-1") if code_page == _WESTERN else content.decode(code_page, "replace")

@@ -25,16 +25,16 @@ _DAY_S = 86_400
 class TextRecording(FileRecording):
     def __init__(self, file: SourceFile, rate_hz: float | None) -> None:
         """A rate that is given overrules a column of times."""
-        self.path = file.path
+        self.path, notes = file.path, list[str]()
         with naming_table_errors(file.path):
-            text = read_text(file, MAX_SAMPLE_TEXT_BYTES)
+            text = read_text(file, MAX_SAMPLE_TEXT_BYTES, notes)
             if {"onset", "duration"} <= set(re.findall(r"[a-z]+", text[:200].lower().partition("\n")[0])):
                 raise OnlyAnnotations(f"{file.path}: it is a table of events; import it onto a recording")
             table = read_sample_table(text)
             times_s, columns = _time_and_channels(table)
             rate_hz = self._place(times_s, rate_hz, table)
             self._take_channels(table, columns, rate_hz)
-        self.warnings = tuple(table.notes)
+        self.warnings = (*notes, *table.notes)
         self.fingerprint = hashlib.sha256(f"{file.fingerprint()} {rate_hz}".encode()).hexdigest()
 
     def _place(self, times_s: Floats | None, rate_hz: float | None, table: SampleTable) -> float:

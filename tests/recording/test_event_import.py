@@ -72,6 +72,28 @@ def test_what_could_mean_two_things_is_named(read, content, cause):
         read(content)
 
 
+@pytest.mark.parametrize(
+    ("label", "encoding"),
+    [
+        ("闭眼", "gbk"),
+        ("患者睁眼，发作", "gbk"),
+        ("開眼", "cp932"),
+        ("눈을 감고 있음 발작 시작", "cp949"),
+        ("глаза", "cp1251"),
+        ("Приступ", "cp1251"),
+        ("Größe – “été”", "cp1252"),
+    ],
+)
+def test_a_code_page_is_guessed_and_the_guess_is_told(tmp_path, label, encoding):
+    (tmp_path / "a.csv").write_text(f"onset,label\n1,{label}\n", encoding)
+    events, notes = import_events(tmp_path / "a.csv", None)
+    assert (events[0].label, "not UTF-8" in notes[0]) == (label, True)
+
+
+def test_a_stray_byte_does_not_spoil_the_utf8_around_it(read):
+    assert [event.label for event in read("onset,label\n1,fermés\n".encode() + b"2,caf\xe9\n")] == ["fermés", "café"]
+
+
 def test_a_title_settles_what_a_clock_time_means(read):
     assert [read(f"{title}\n00:05:00\n")[0].onset_s for title in ("clock time", "elapsed time")] == [900, 300]
 

@@ -27,9 +27,10 @@ def opened(tmp_path):
         CLEAN.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode("utf-8-sig"),
         "Ward 3, bed 2\n\n" + CLEAN.replace("\n", ",\n") + ",,,\n",
         CLEAN.replace(",", "  "),
+        CLEAN.replace("ECG\n", "ECG\ns,uV,-\n"),
         "".join(",".join(f'"{cell}"' for cell in line.split(",")) + "\n" for line in CLEAN.splitlines()),
     ],
-    ids=["clean", "utf-16", "german", "title", "spaces", "quoted"],
+    ids=["clean", "utf-16", "german", "title", "spaces", "units", "quoted"],
 )
 def test_every_spelling_gives_the_same_recording(opened, content):
     recording = opened(content)
@@ -62,6 +63,7 @@ def test_a_missing_value_is_filled_in_and_reported(opened):
         ("Dear colleague,\nthank you.\n", "no columns of numbers"),
         ("C3,C4\n1.5,2\n1.5,2\n3\n4,5\n", "line 4 has 1 values"),
         ("C3,C4\n1.5,2\n1.5,2\n3,abc\n", "line 4: 'abc'"),
+        ("C3,C4,Cz\n#DIV/0!,2,3\n1,2,3\n1,2,3\n", "line 2"),
         ("12,5\n13,25\n", "one number or two"),
     ],
 )

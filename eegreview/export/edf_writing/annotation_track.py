@@ -28,7 +28,7 @@ class AnnotationTrack:
         longest_text = max(_MOST_PADDING_BYTES // count, _NEVER_SPLIT_BYTES)
         entries, onsets = [], []
         for event in events:
-            tick = first_tick + round(round(event.onset_s, 7) * TICKS_PER_S)
+            tick = first_tick + round(event.onset_s * TICKS_PER_S)
             duration = f"\x15{seconds_text(event.duration_s)}" if event.duration_s > 0 else ""
             for text in _pieces(text_of(event, labels) or "mark", longest_text):
                 entries.append(f"{_signed(tick)}{duration}\x14{text}\x14\0".encode())

@@ -28,6 +28,10 @@ _CHUNK_SAMPLES = 1_000_000
 _CHUNK_S = 60
 _CHECK_BYTES = 2**22
 _COARSE_STEP_UV = 1.0
+_ABOUT_GAPS = (
+    "The gaps are kept, so the file is discontinuous (+D). EDFbrowser shows it through its EDF+D to EDF+C converter, "
+    "and some programs close gaps silently; for those, export a clip between two gaps."
+)
 
 
 @dataclass(frozen=True)
@@ -93,7 +97,10 @@ class EdfWriter:
             clean = self._deidentifier.text
             entry = replace(entry, transducer=clean(entry.transducer), prefiltering=clean(entry.prefiltering))
         per_record = self._layout.samples_per_record(self._rates_hz[index])
-        return replace(entry, label=ascii_field(entry.label, 16), unit=channel.unit, samples_per_record=per_record)
+        entry = replace(entry, label=ascii_field(entry.label, 16), unit=channel.unit, samples_per_record=per_record)
+        # A label in another script would be all question marks, and one label is reserved.
+        is_lost = "?" in entry.label and "?" not in channel.name and not any(map(str.isalnum, entry.label))
+        return replace(entry, label=f"Channel {index + 1}") if is_lost or entry.holds_annotations else entry
 
     def _adopt_scale(self, index: int) -> bool:
         """Whether the source's scale for this channel can be written, so that its numbers can be copied."""
@@ -112,6 +119,8 @@ class EdfWriter:
             layout, self._entries, self._sample_bytes, anonymize=self._anonymize, remark=self._replacement.remark
         )
         self.notes += notes
+        if len(layout.runs) > 1:
+            self.notes.append(_ABOUT_GAPS)
         if layout.padding_s:
             self.notes.append(f"To fill whole records, last samples were repeated for {layout.padding_s:.3g} s.")
         names = zip((channel.name for channel in self._recording.channels), unique_names(labels), strict=True)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eegreview.core.errors import FileError
 from eegreview.core.events import Event
@@ -19,10 +18,11 @@ from eegreview.recording.text_encoding import decoder_for
 
 _CHUNK_BYTES = 2**21
 _STAMP_BYTES = 40
-_NUMBER = rb"\d{1,12}(?:[.,]\d{0,24})?"
+_NUMBER = rb"\d{1,10}(?:[.,]\d{0,24})?"
 _STAMP = re.compile(rb"([+-]%s)[\x14\x15]" % _NUMBER)
 _TIMING = re.compile(rb"([+-]?%s)(?:\x15(%s)?)?" % (_NUMBER, _NUMBER))
 _RUN_ON_TIMING = re.compile(rb"([+-]%s)(?:\x15(%s))?" % (_NUMBER, _NUMBER))
+_PLAIN_LIST = re.compile(rb"\0([+-]\d{1,10}+(?:\.\d*+)?)(?:\x15(\d{1,10}+(?:\.\d*+)?))?\x14([^\0\x14]++)\x14(?=\0)")
 
 
 class Annotations(NamedTuple):
@@ -55,8 +55,7 @@ class AnnotationSignals:
         for signal in self._signals:
             width = self._width(signal)
             for content in self._chunks(signal, range(self._header.record_count), width):
-                for row in _rows_with_text(np.frombuffer(content, np.uint8).reshape(-1, width)):
-                    parser.add(content[row * width : (row + 1) * width])
+                parser.add_records(content, width)
                 if len(parser.found) > MAX_ANNOTATIONS:
                     raise FileError(f"{self._file.path}: it holds more than {MAX_ANNOTATIONS:,} annotations")
         decode, encoding = decoder_for(b" ".join({text: None for _, _, text in parser.found}))
@@ -82,15 +81,6 @@ def _number(text: bytes) -> float:
     return float(text.replace(b",", b"."))
 
 
-def _rows_with_text(rows: NDArray[np.uint8]) -> list[int]:
-    """Most records hold only a time stamp, in which no text follows a 0x14."""
-    flat = rows.ravel()
-    marks = np.flatnonzero(flat[:-1] == 0x14)
-    following = flat[marks + 1]
-    found = marks[(following != 0x14) & (following != 0)] // rows.shape[1]
-    return list(dict.fromkeys(found.tolist()))
-
-
 class _ListParser:
     """Gathers (onset, duration, text) from time-stamped annotation lists."""
 
@@ -98,7 +88,20 @@ class _ListParser:
         self.found: list[tuple[float, float, bytes]] = []
         self.unreadable = 0
 
-    def add(self, content: bytes) -> None:
+    def add_records(self, content: bytes, width: int) -> None:
+        """Most records hold only a time stamp, in which no text follows a 0x14; most other lists hold one text."""
+        codes = np.frombuffer(content, np.uint8)
+        marks = np.flatnonzero(codes[:-1] == 0x14)
+        marks = marks[(codes[marks + 1] != 0x14) & (codes[marks + 1] != 0)]
+        records = [content[row * width : (row + 1) * width] for row in dict.fromkeys((marks // width).tolist())]
+        plain = _PLAIN_LIST.findall(b"\0".join([b"", *(record.rstrip(b"\0") for record in records), b""]))
+        if len(plain) == len(marks):
+            self.found += [(float(onset), float(duration or 0), text) for onset, duration, text in plain]
+        else:
+            for record in records:
+                self._add(record)
+
+    def _add(self, content: bytes) -> None:
         for entry in filter(None, content.rstrip(b"\0").split(b"\0")):
             if entry.endswith(b"\x14\x14") and entry.count(b"\x14") == 2:
                 continue

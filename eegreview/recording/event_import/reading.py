@@ -45,7 +45,7 @@ def import_events(path: Path, recording: Recording | None) -> Imported:
         elif path.name.lower().endswith(_MNE_SUFFIXES):
             events, origin = _from_mne(path, notes)
         else:
-            text = read_text(file, MAX_TABLE_BYTES)
+            text = read_text(file, MAX_TABLE_BYTES, notes)
             events, origin = events_in_table(text, recording, notes), _origin_in(text)
     if recording:
         events = _aligned(events, origin, recording, notes)

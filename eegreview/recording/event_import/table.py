@@ -87,7 +87,7 @@ def _data_rows(
     last_text = next((columns[r].position for r in ("note", "label") if r in columns), -1)
     spill = last_text if is_from_mne or last_text == len(titles) - 1 else None
     rows, has_odd_quote = [], text.count('"') % 2
-    for line, cells in rows_of(text, delimiter, quoted=not is_from_mne):
+    for line, cells in rows_of(text, delimiter):
         if line <= header_line or cells == titles or (cells[0].startswith("#") and not any(map(_is_time, cells[1:]))):
             continue
         while len(cells) > len(titles) and not cells[-1]:

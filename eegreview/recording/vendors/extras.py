@@ -43,7 +43,7 @@ def nihon_kohden_extras(path: Path) -> Extras:
     ]
     details = head_of(path.with_suffix(".PNT"), 0x700) or head_of(path.with_suffix(".pnt"), 0x700)
     code, name, sex, born = (
-        decode_document(details[offset : offset + size].partition(b"\0")[0]).strip()
+        decode_document(details[offset : offset + size].partition(b"\0")[0])[0].strip()
         for offset, size in ((0x604, 10), (0x62E, 20), (0x64A, 6), (0x660, 10))
     )
     birth = moment_in(born, "%Y/%m/%d")

@@ -23,7 +23,7 @@ def head_of(path: Path, most_bytes: int = MAX_TABLE_BYTES) -> bytes:
 def sections_of(path: Path) -> dict[str, list[str]]:
     """The lines under each [heading], in lower case."""
     sections, heading = defaultdict(list), ""
-    for line in map(str.strip, decode_document(head_of(path)).splitlines()):
+    for line in map(str.strip, decode_document(head_of(path))[0].splitlines()):
         if line.startswith("[") and line.endswith("]"):
             heading = line[1:-1].lower()
         elif line and not line.startswith(";"):
