@@ -1,0 +1,67 @@
+"""Bispectra as heat maps on one scale, for the screen and for the report."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from eegreview.core.bispectra.bispectrum import Bispectrum
+from eegreview.core.signal import Floats
+from eegreview.export.measure_tables import Measurement
+from eegreview.export.report.figure import Axis, HeatMap, Note, Plot
+from eegreview.gui.spectrum.controls import rounded
+from eegreview.gui.spectrum.measuring import version_name
+
+Bispectra = Sequence[Measurement[Bispectrum]]
+_DECADES = 4
+_RINGED_PAIRS = 30
+
+
+def title_of(each: Measurement[Bispectrum], bispectra: Bispectra) -> str:
+    return version_name(each.is_cleaned).capitalize() if len(bispectra) > 1 else ""
+
+
+def bispectrum_plots(bispectra: Bispectra, highest_hz: float) -> tuple[Plot, ...]:
+    first = bispectra[0].result
+    images = [_image(each.result) for each in bispectra]
+    top = max(float(np.nanmax(image)) for image in images)
+    if first.is_bicoherence:  # The scale reaches past the chance level, so that noise stays dark.
+        limits, label = (0.0, min(max(top, 1.5 * first.coupling.chance_bicoherence), 1.0)), "Bicoherence"
+    else:
+        limits, label = (top - _DECADES, top), f"log₁₀ {first.unit(bispectra[0].trace.unit)}"
+    plots = []
+    for each, image in zip(bispectra, images, strict=True):
+        result = each.result
+        half_hz, shown_hz = result.frequencies_hz[1] / 2, min(highest_hz, result.frequencies_hz[-1])
+        edges = ((-half_hz, float(axis[-1] + half_hz)) for axis in (result.frequencies_hz, result.f2_hz))
+        notes = tuple(Note(pair.f1_hz, pair.f2_hz) for pair in result.coupling.pairs[:_RINGED_PAIRS])
+        x, y = Axis("f1 (Hz)", (0, shown_hz)), Axis("f2 (Hz)", (0, min(shown_hz, result.f2_hz[-1])))
+        heat_map = HeatMap(image, next(edges), next(edges), limits, label)
+        plots.append(Plot(x, y, title_of(each, bispectra), heat_map=heat_map, notes=notes))
+    return tuple(plots)
+
+
+def _image(bispectrum: Bispectrum) -> Floats:
+    magnitude = bispectrum.magnitude.T
+    return magnitude if bispectrum.is_bicoherence else np.log10(np.maximum(magnitude, 1e-30))
+
+
+def describe_point(bispectra: Bispectra, f1_hz: float, f2_hz: float) -> str:
+    """At the nearest point of the grid; empty outside the triangle."""
+    parts = []
+    for each in bispectra:
+        result, step_hz = each.result, float(each.result.frequencies_hz[1])
+        first, second = round(f1_hz / step_hz), round(f2_hz / step_hz)
+        if 0 <= first < len(result.values) and 0 <= second < len(result.f2_hz):
+            value = complex(result.values[first, second])
+            if not math.isnan(value.real):
+                magnitude = f"{rounded(abs(value))} {result.unit(each.trace.unit)}".strip()
+                title = title_of(each, bispectra) or "Magnitude"
+                parts.append(f"{title} {magnitude}, biphase {degrees(np.angle(value, deg=True))}")
+                place = f"f1 {first * step_hz:.4g} Hz, f2 {second * step_hz:.4g} Hz"
+                place += f", f1+f2 {(first + second) * step_hz:.4g} Hz"
+    return "     ".join([place, *parts]) if parts else ""
+
+
+def degrees(angle_deg: float) -> str:
+    return f"{round(angle_deg)}°".replace("-", "−")

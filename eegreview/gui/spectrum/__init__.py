@@ -1,0 +1,1 @@
+"""The spectrum pane, and the parts that the bispectrum pane shares with it."""
