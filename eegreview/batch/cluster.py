@@ -16,7 +16,7 @@ def _connect(address: str) -> Any:
     try:
         import distributed
     except ImportError:
-        raise UsageError('--scheduler needs Dask; install it with: pip install "eegreview[cluster]"') from None
+        raise UsageError("--scheduler needs Dask: install eegreview with its extra [cluster]") from None
     try:
         return distributed.Client(address, timeout=_CONNECTING_S, set_as_default=False)
     except OSError as error:

@@ -1,5 +1,6 @@
 """Per-sample loops, compiled by numba on first use so that importing a method costs nothing."""
 
+import sys
 import threading
 from collections.abc import Callable
 from functools import update_wrapper
@@ -9,6 +10,11 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _creating = threading.RLock()
+
+
+def _name_whole_path(function: Any) -> None:
+    """A folder build leaves the path relative, so numba would keep a new cache for every working folder."""
+    function.__code__ = function.__code__.replace(co_filename=function.__globals__["__file__"])
 
 
 class Kernel(Generic[Arguments, Result]):
@@ -32,6 +38,8 @@ class Kernel(Generic[Arguments, Result]):
             if self._dispatcher is None:
                 import numba
 
+                if getattr(sys, "frozen", False):
+                    _name_whole_path(self._function)
                 options = {"nogil": True, "fastmath": self._fastmath, "error_model": "numpy"}
                 try:
                     self._dispatcher = numba.njit(cache=True, **options)(self._function)

@@ -1,0 +1,39 @@
+# PyInstaller's recipe for the folder build. Run it through build_folder.py.
+import re
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
+package = Path(find_spec("eegreview").origin).parent
+sources = sorted(package.rglob("*.py"))
+
+# Commands, panes, dialogs and methods are imported by name, and SciPy's parts on first use.
+own_modules = [".".join(path.relative_to(package.parent).with_suffix("").parts) for path in sources]
+scipy_parts = {name for path in sources for name in re.findall(r"\bscipy\.[a-z]+\b", path.read_text("utf-8"))}
+hidden = [name.removesuffix(".__init__") for name in own_modules] + sorted(scipy_parts)
+# MNE imports lazily too, from lists that it reads out of its .pyi files.
+hidden += collect_submodules("mne", lambda name: not re.search(r"\.(tests|conftest|commands|gui)\b", name))
+
+data = collect_data_files("eegreview") + collect_data_files("mne")
+data += copy_metadata("eegreview", recursive=True)  # Every library's version and licence.
+
+analysis = Analysis(
+    ["launcher.py"],
+    hiddenimports=hidden,
+    datas=data,
+    excludes=["tkinter", "setuptools", "pip", "PyInstaller"],
+    hooksconfig={"matplotlib": {"backends": ["Agg"]}},  # It is here for MNE, its fonts and its colours.
+)
+program = EXE(
+    PYZ(analysis.pure),
+    analysis.scripts,
+    exclude_binaries=True,
+    name="eegreview",
+    # One program serves as the command line and the window. On Windows, a double click shows no console.
+    hide_console="hide-early" if sys.platform == "win32" else None,
+    icon=str(package / "resources/icon.png") if sys.platform == "win32" else None,
+    upx=False,
+)
+COLLECT(program, analysis.binaries, analysis.datas, name="eegreview", upx=False)
