@@ -11,6 +11,7 @@ from eegreview.core.dsp import moving_average
 from eegreview.core.electrodes import flat_positions
 from eegreview.core.events import Event
 from eegreview.core.signal import Channel, ChannelKind, Floats, Signal, find_channel
+from eegreview.core.spikes.crossings import SPAN_S
 from eegreview.recording.derivations import Derivation, Wiring, derive
 from eegreview.recording.recording import Recording
 
@@ -84,7 +85,7 @@ def average_discharge(focus: Focus, recording: Recording) -> Average | None:
 
     None if every event is a long run, or too near a gap or an end.
     """
-    traces, channels, average_referenced = _traces(recording)
+    traces, channels, average_referenced = averaged_traces(recording)
     single = [event for event in focus.events if event.duration_s <= 2 * _FURTHEST_SHIFT_S and traces]
     spread = (single[each] for each in np.linspace(0, len(single) - 1, min(len(single), MOST_AVERAGED), dtype=int))
     windows = [(event, window) for event in spread if (window := _window(event, recording, traces))]
@@ -108,12 +109,13 @@ def average_discharge(focus: Focus, recording: Recording) -> Average | None:
     return Average(mean, lead_row, np.array([each[lead_row] for each in aligned]), average_referenced)
 
 
-def _reach_s(event: Event) -> float:
-    """How far from its centre an event's peak may be: a detector centres it, and a reader clicks near it."""
-    return 0.03 if event.is_automatic else max(event.duration_s / 2, 0.1)
+def peak_reach_s(event: Event) -> float:
+    """How far from its centre an event's peak may be: our detectors centre it; readers and other programs come near."""
+    is_centred = event.is_automatic and math.isclose(event.duration_s, SPAN_S, abs_tol=1e-3)
+    return 0.03 if is_centred else max(event.duration_s / 2, 0.1)
 
 
-def _traces(recording: Recording) -> tuple[list[Derivation], tuple[Channel, ...], bool]:
+def averaged_traces(recording: Recording) -> tuple[list[Derivation], tuple[Channel, ...], bool]:
     """What is averaged, the channels that stand for it, and whether it is against the average."""
     wiring, rate_hz = Wiring(recording.channels), recording.eeg_rate_hz
     if len(potentials := wiring.potentials) >= _LEAST_FOR_AVERAGE_REFERENCE:
@@ -127,7 +129,7 @@ def _traces(recording: Recording) -> tuple[list[Derivation], tuple[Channel, ...]
 
 def _window(event: Event, recording: Recording, traces: Sequence[Derivation]) -> Signal | None:
     indices = sorted({index for trace in traces for index in trace.indices})
-    start_s, stop_s, reach_s = event.centre_s - BEFORE_S, event.centre_s + AFTER_S, _reach_s(event) + 0.02
+    start_s, stop_s, reach_s = event.centre_s - BEFORE_S, event.centre_s + AFTER_S, peak_reach_s(event) + 0.02
     for piece in recording.read(start_s - reach_s, stop_s + reach_s, indices):
         if (
             piece.start_s <= start_s
@@ -141,5 +143,5 @@ def _window(event: Event, recording: Recording, traces: Sequence[Derivation]) ->
 def _sharp_part(window: Signal, event: Event) -> Signal:
     """The stretch that may hold the peak, without its slow waves."""
     sharp = window.with_samples(window.samples_uv - moving_average(window.samples_uv, round(0.2 * window.rate_hz)))
-    first, last = (window.column_at(event.centre_s + side * _reach_s(event)) for side in (-1, 1))
+    first, last = (window.column_at(event.centre_s + side * peak_reach_s(event)) for side in (-1, 1))
     return sharp.columns(first, last + 1)
