@@ -42,3 +42,16 @@ def patient_of(path):
 
 def background_of(seizure_path):
     return seizure_path.with_name(seizure_path.name.replace("ictal", "background"))
+
+
+def is_ictal(path):
+    return path.stem.endswith("ictal")
+
+
+def seizure_pairs():
+    return [(background_of(path), path) for path in siena("ictal")]
+
+
+def background_pairs(choose):
+    """Two background minutes of one patient. `choose` is `combinations` or `permutations`."""
+    return [pair for pair in choose(siena("background"), 2) if patient_of(pair[0]) == patient_of(pair[1])]

@@ -1,124 +1,131 @@
-"""`seizures`: fits its four weights, and measures it leaving one patient out at a time.
+"""`seizures` through `eegreview analyze` on joined files, with weights fitted without the patient in hand.
 
-    python -m tests.benchmarks.seizures [fit] [accuracy] [variants] [others] [speed]
+    python -m tests.benchmarks.seizures [accuracy] [threshold] [variants] [others] [speed]
 
 Each Siena seizure is joined to its background minute, in both orders. Each background minute is joined to every other
 of that patient, in both orders, and its alarms are averaged over those joins.
 """
 
+import contextlib
+import csv
+import io
 import sys
 import tempfile
 import time
 from collections import defaultdict
 from dataclasses import replace
-from functools import cache
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, permutations
 from pathlib import Path
-from types import SimpleNamespace
+from unittest import mock
 
+import edfio
 import numpy as np
-from sklearn.linear_model import LogisticRegression
+import scipy
 
-import eegreview
+from eegreview import cli
 from eegreview.core.dsp import resample
-from eegreview.core.method import Block
-from eegreview.core.seizures.baseline import usual_spectra
-from eegreview.core.seizures.detector import WEIGHTS_FILE, SeizureParameters, activity_of, detect
-from eegreview.core.seizures.evidence import FEATURES, features
+from eegreview.core.events import Event
+from eegreview.core.seizures import detector
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import Step
 from eegreview.recording.opening import open_recording
 from tests.benchmarks.long_recording import write_long_recording
-from tests.benchmarks.seizure_excerpts import background_of, bipolar, excerpt, joined, patient_of, siena
-from tests.support import RECORDINGS, detected_by, scalp_signal
+from tests.benchmarks.seizure_excerpts import (
+    background_pairs,
+    bipolar,
+    excerpt,
+    is_ictal,
+    joined,
+    patient_of,
+    seizure_pairs,
+)
+from tests.support import RECORDINGS, scalp_signal
+from training.seizures.fit import examples, weights_without
 
-THRESHOLDS = (0.3, 0.5, 0.7, 0.9)
+DEFAULT = detector.SeizureParameters().min_confidence
 SEAM_S = 3
-"""An event that passes the seam by no more than this belongs to the other half."""
+"""Where a seizure meets its background, an event must pass the seam by more than this to count on the other side."""
 
 
-def model_of(signal):
-    """As the pipeline fits it on a short recording."""
-
-    def sample(_total_s, piece_s):
-        edges = np.linspace(0, signal.length, int(signal.duration_s // piece_s) + 1).astype(int)
-        return [signal.columns(first, last) for first, last in pairwise(edges)]
-
-    return usual_spectra(SimpleNamespace(sample=sample))
-
-
-def background_pairs(choose):
-    return [pair for pair in choose(siena("background"), 2) if patient_of(pair[0]) == patient_of(pair[1])]
-
-
-@cache
-def examples():
-    """(path, features by second) of each seizure, and of each background minute in each of its joins."""
-    found = []
-    for pair in [(background_of(path), path) for path in siena("ictal")] + background_pairs(combinations):
-        signal = joined(*map(excerpt, pair))
-        halves = np.split(features(activity_of(signal, model_of(signal))).T, [round(excerpt(pair[0]).duration_s)])
-        found += list(zip(pair, halves, strict=True))[1 if "ictal" in pair[1].name else 0 :]
-    return found
-
-
-@cache
-def weights_without(patient):
-    """Logistic regression on each excerpt's most suspect second, found anew as the weights settle."""
-    paths, seconds = zip(*(each for each in examples() if patient_of(each[0]) != patient), strict=True)
-    is_seizure, shares = ["ictal" in path.name for path in paths], [1 / paths.count(path) for path in paths]
-    weights = np.ones(len(FEATURES))
-    for _ in range(8):
-        worst = [each[np.argmax(each @ weights)] for each in seconds]
-        regression = LogisticRegression(C=0.3).fit(worst, is_seizure, shares)
-        weights = regression.coef_[0]
-    return np.append(weights, regression.intercept_)
-
-
-def fit():
-    lines = [
-        "# The log odds of a seizure per decibel of each feature. `python -m tests.benchmarks.seizures fit` makes them",
-        f"# from {len(siena('ictal'))} seizures and {len(siena('background'))} seizure-free minutes of seven adults "
-        "(Siena Scalp EEG, Detti et al. 2020).",
-        *(f"{name} = {value:.3f}" for name, value in zip((*FEATURES, "bias"), weights_without(None), strict=True)),
-    ]
-    (Path(eegreview.__file__).parent / "resources" / WEIGHTS_FILE).write_text("\n".join(lines) + "\n")
-    print(*lines, sep="\n")
+def analysed(signal):
+    """Every candidate, from the table that the command writes."""
+    with tempfile.TemporaryDirectory() as folder:
+        whole_seconds = signal.between(0, int(signal.duration_s))
+        named = zip(whole_seconds.samples_uv, signal.channels, strict=True)
+        signals = [
+            edfio.EdfSignal(row, signal.rate_hz, label=each.name, physical_dimension="uV") for row, each in named
+        ]
+        edfio.Edf(signals).write(path := Path(folder) / "joined.edf")
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as complaints:
+            status = cli.main(
+                ["analyze", str(path), f"--out={folder}/out", "--no-report", "--step=seizures:min_confidence=0"]
+            )
+        assert status == 0, complaints.getvalue()
+        rows = csv.DictReader(Path(folder, "out/joined_events.tsv").read_text("utf-8").splitlines(), delimiter="\t")
+        return [
+            Event(float(row["onset"]), float(row["duration"]), row["label"], (), float(row["confidence"]))
+            for row in rows
+        ]
 
 
 def events_in_halves(pair, change):
     """For each half, its events, in its own time."""
     first, second = map(excerpt, pair)
-    signal, seam_s = change(joined(first, second)), first.duration_s
-    events = detect(Block(signal, model_of(signal)), SeizureParameters(), weights_without(patient_of(pair[0]))).events
-    later = [replace(event, onset_s=event.onset_s - seam_s) for event in events if event.stop_s > seam_s + SEAM_S]
-    return [event for event in events if event.onset_s < seam_s - SEAM_S], later
+    with mock.patch.object(detector, "fitted_weights", lambda: weights_without(patient_of(pair[0]))):
+        events = analysed(change(joined(first, second)))
+    seam_s, slack_s = first.duration_s, SEAM_S * any(map(is_ictal, pair))
+    later = [replace(event, onset_s=event.onset_s - seam_s) for event in events if event.stop_s > seam_s + slack_s]
+    return [event for event in events if event.onset_s < seam_s - slack_s], later
 
 
-def evaluate(title, change=lambda signal: signal, both_orders=True):
-    seizure_pairs = [(background_of(path), path) for path in siena("ictal")]
-    seizure_pairs += [pair[::-1] for pair in seizure_pairs if both_orders]
+def passing(confidences, threshold):
+    """How many excerpts reach the threshold, each averaged over its joins."""
+    return sum(np.mean(np.array(each) >= threshold) for each in confidences.values())
+
+
+def evaluate(title, change=lambda signal: signal, thorough=True):
+    with_seizure = seizure_pairs() + [pair[::-1] for pair in seizure_pairs() if thorough]
     ictal, beside, free, delays_s = defaultdict(list), defaultdict(list), defaultdict(list), []
-    for pair in seizure_pairs + background_pairs(permutations if both_orders else combinations):
+    for pair in with_seizure + background_pairs(permutations if thorough else combinations):
         for path, events in zip(pair, events_in_halves(pair, change), strict=True):
-            kind = ictal if "ictal" in path.name else beside if pair in seizure_pairs else free
+            kind = ictal if is_ictal(path) else beside if pair in with_seizure else free
             kind[path.stem].append(max((event.confidence for event in events), default=0))
             if kind is ictal and path == pair[1]:
-                delays_s += [event.onset_s for event in events if event.confidence >= 0.5][:1]
-
-    def share(kind, threshold):
-        total = sum(np.mean(np.array(each) >= threshold) for each in kind.values())
-        return f"{total:4.1f} of {len(kind)} ({total / len(kind):3.0%})"
-
-    for threshold in THRESHOLDS if both_orders else (0.5,):
+                delays_s += [event.onset_s for event in events if event.confidence >= DEFAULT][:1]
+    for threshold in (0.3, DEFAULT, 0.7, 0.9) if thorough else (DEFAULT,):
+        found, alarms, near = (f"{passing(kind, threshold):4.1f} of {len(kind)}" for kind in (ictal, free, beside))
         print(
-            f"{title:24} at {threshold}: found {share(ictal, threshold)}; alarms in joined backgrounds "
-            f"{share(free, threshold)}, beside a seizure {share(beside, threshold)}"
+            f"{title:20} at {threshold}: found {found}; alarms in joined backgrounds {alarms}, beside a seizure {near}"
         )
-    if both_orders:
-        print("  missed:", {name: round(min(each), 2) for name, each in ictal.items() if min(each) < 0.5})
-        print("  alarms:", {name: round(max(each), 2) for name, each in free.items() if max(each) >= 0.5})
-        print("  onset delay in s (10th, 50th, 90th percentile):", np.quantile(delays_s, (0.1, 0.5, 0.9)).round())
+    if thorough:
+        print("  missed:", {name: min(each) for name, each in ictal.items() if min(each) < DEFAULT})
+        for where, kind in (("in joined backgrounds", free), ("beside a seizure", beside)):
+            print(f"  alarms {where}:", {name: max(each) for name, each in kind.items() if max(each) >= DEFAULT})
+        print("  onset delays in s:", *(f"{each:g}" for each in sorted(delays_s)))
+
+
+def fitted_confidences(patients, *also_without):
+    """Of the fitted rule alone, for these patients' seizures and backgrounds, each by weights that never saw them."""
+    ictal, free = defaultdict(list), defaultdict(list)
+    for path, seconds in examples():
+        if patient_of(path) in patients:
+            *weights, bias = weights_without(*sorted({patient_of(path), *also_without}))
+            (ictal if is_ictal(path) else free)[path].append(scipy.special.expit(max(seconds @ weights) + bias))
+    return ictal, free
+
+
+def threshold():
+    """Whether the result hangs on the rules that were set by hand, or on the default threshold."""
+    patients = {patient_of(path) for path, _ in examples()}
+    found, alarms = (passing(kind, DEFAULT) for kind in fitted_confidences(patients))
+    print(f"The fitted rule alone at {DEFAULT}: found {found:.1f}; alarms {alarms:.1f}")
+    totals = np.zeros(2)
+    for patient in sorted(patients):
+        _, free = fitted_confidences(patients - {patient}, patient)
+        chosen = next(each for each in np.arange(0.05, 1.01, 0.05) if passing(free, each) <= len(free) / 15)
+        totals += [passing(kind, chosen) for kind in fitted_confidences({patient})]
+        print(f"  without {patient}, the lowest threshold with alarms in one minute in 15 is {chosen:.2f}")
+    print(f"At those thresholds: found {totals[0]:.1f}; alarms {totals[1]:.1f}")
 
 
 def with_only(wanted):
@@ -131,7 +138,7 @@ def slow_and_large(signal):
 
 
 def unnamed(signal):
-    return scalp_signal(signal.samples_uv, signal.rate_hz, [f"X{row}" for row in range(len(signal.channels))])
+    return scalp_signal(signal.samples_uv, signal.rate_hz, [f"EEG X{row}" for row in range(len(signal.channels))])
 
 
 def variants():
@@ -144,21 +151,18 @@ def variants():
         "unknown electrodes": unnamed,
     }
     for title, change in changes.items():
-        evaluate(title, change, both_orders=False)
+        evaluate(title, change, thorough=False)
 
 
 def others():
     """Recordings that no weight was fitted on."""
     seizures = RECORDINGS / "seizures"
     joins = [order for name in ("chbmit", "absence") for order in permutations(sorted((seizures / name).glob("*.edf")))]
-    folders = ("routine", "spikes", "icu")
-    for paths in joins + [(path,) for folder in folders for path in sorted((RECORDINGS / folder).glob("*.edf"))]:
-        signal = joined(*map(excerpt, paths))
-        detection = detect(Block(signal, model_of(signal)), SeizureParameters())
-        found = [
-            f"{each.onset_s:g}–{each.stop_s:g} s ({each.confidence:.2f})" for each in detected_by(signal, "seizures")
-        ]
-        print(" + ".join(path.stem for path in paths), f"top score {detection.statistic.values.max():.2f}", *found)
+    alone = [path for folder in ("routine", "spikes", "icu") for path in sorted((RECORDINGS / folder).glob("*.edf"))]
+    for paths in joins + [(path,) for path in (*alone, RECORDINGS / "artifacts" / "eeglab_data.set")]:
+        events = analysed(joined(*map(excerpt, paths)))
+        found = [f"{each.onset_s:g}–{each.stop_s:g} s ({each.confidence:.2f})" for each in events]
+        print(" + ".join(path.stem for path in paths) + ":", ", ".join(found) or "no candidate")
 
 
 def speed(hours=4):
@@ -168,12 +172,15 @@ def speed(hours=4):
         events = Pipeline(recording, [Step.of("seizures")]).detect_all(threads=1)
         cpu_s = time.process_time() - started_s
         recording.close()
-    print(
-        f"{cpu_s / hours:.2f} CPU s an hour (19 simulated channels, 256 Hz); onsets", [each.onset_s for each in events]
-    )
+    onsets_s = [each.onset_s for each in events]
+    print(f"{cpu_s / hours:.2f} CPU s an hour (19 simulated channels, 256 Hz); onsets", onsets_s)
+
+
+def accuracy():
+    evaluate("as recorded")
 
 
 if __name__ == "__main__":
-    parts = {"accuracy": lambda: evaluate("as recorded"), "variants": variants, "others": others, "speed": speed}
+    parts = {part.__name__: part for part in (accuracy, threshold, variants, others, speed)}
     for name in sys.argv[1:] or parts:
-        (parts | {"fit": fit})[name]()
+        parts[name]()

@@ -46,10 +46,9 @@ def activity_of(signal: Signal, usual: UsualSpectra) -> Activity:
     return Activity(power, local_baseline(power, usual), derivations_of(signal.channels))
 
 
-def detect(block: Block, parameters: SeizureParameters, weights: Floats | None = None) -> Detection:
-    """Other weights than the fitted ones are for cross-validation."""
+def detect(block: Block, parameters: SeizureParameters) -> Detection:
     signal, activity = block.signal, activity_of(block.signal, block.model)
-    log_odds = _log_odds(activity, fitted_weights() if weights is None else weights)
+    log_odds = _log_odds(activity)
     rise_db = np.maximum(activity.rise_db(2, 8), activity.rise_db(8, 20))
     events = []
     for first, last in _extents(log_odds, in_a_field(rise_db[activity.derivations.cerebral])):
@@ -62,9 +61,9 @@ def detect(block: Block, parameters: SeizureParameters, weights: Floats | None =
     return Detection(tuple(events), Statistic(score, np.array(parameters.min_confidence), 1, signal.start_s))
 
 
-def _log_odds(activity: Activity, weights: Floats) -> Floats:
+def _log_odds(activity: Activity) -> Floats:
     """The likeliest of three kinds of seizure. The fitted ones all spread, but a plain rhythm need not."""
-    found = features(activity)
+    found, weights = features(activity), fitted_weights()
     spreading = weights[:-1] @ found + weights[-1]
     focal = 0.7 * (found[FEATURES.index("rhythm")] - _PLAIN_RHYTHM_DB)
     return np.asarray(np.max([spreading, focal, spike_wave_log_odds(activity)], axis=0))
