@@ -6,9 +6,9 @@ import scipy
 from eegreview.core.signal import Floats
 
 
-def rising(frequencies_hz: Floats, from_hz: float, to_hz: float) -> Floats:
-    """A smooth step from 0 to 1."""
-    return np.asarray(np.sin(np.pi / 2 * np.clip((frequencies_hz - from_hz) / (to_hz - from_hz), 0, 1)) ** 2)
+def rising(values: Floats | float, low: float, high: float) -> Floats:
+    """A smooth step from 0 at `low` to 1 at `high`."""
+    return np.asarray(np.sin(np.pi / 2 * np.clip((values - low) / (high - low), 0, 1)) ** 2)
 
 
 class CosineSpectrum:
@@ -17,14 +17,20 @@ class CosineSpectrum:
     def __init__(self, samples_uv: Floats, rate_hz: float) -> None:
         self.length, self.rate_hz = samples_uv.shape[1], rate_hz
         self._size = scipy.fft.next_fast_len(max(self.length, round(rate_hz)), real=True)
-        centred = (samples_uv - samples_uv[:, :1]).astype(np.float32)
-        padded = np.pad(centred, ((0, 0), (0, self._size - self.length)), "symmetric")
+        padded = np.subtract(samples_uv, samples_uv[:, :1], out=np.empty(samples_uv.shape, np.float32))
+        if self._size > self.length:
+            padded = np.pad(padded, ((0, 0), (0, self._size - self.length)), "symmetric")
         self.coefficients: Floats = scipy.fft.dct(padded, norm="forward", overwrite_x=True)
         self.frequencies_hz: Floats = np.arange(self._size) * (rate_hz / 2 / self._size)
 
     def count_at(self, rate_hz: float) -> int:
         """How many coefficients give samples at about this rate."""
         return int(min(scipy.fft.next_fast_len(round(self._size * rate_hz / self.rate_hz), real=True), self._size))
+
+    def times_s(self, rate_hz: float) -> Floats:
+        """Of those samples, from the block's start."""
+        count = self.count_at(rate_hz)
+        return ((np.arange(count) + 0.5) * self._size / count - 0.5) / self.rate_hz
 
     def band(self, gains: Floats, rows: list[int]) -> Floats:
         """These rows, filtered, in as many samples as there are gains."""

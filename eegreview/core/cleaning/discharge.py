@@ -23,8 +23,9 @@ def is_single_discharge(event: Event) -> bool:
 
 
 def named_rows(signal: Signal, event: Event) -> list[int]:
-    """The event's EEG rows; all of them if it names none that is there."""
-    return [row for row in signal.eeg_rows if signal.channels[row].name in event.channels] or signal.eeg_rows
+    """The event's EEG rows, in its own order; all of them if it names none that is there."""
+    rows = {signal.channels[row].name: row for row in signal.eeg_rows}
+    return [rows[name] for name in dict.fromkeys(event.channels) if name in rows] or signal.eeg_rows
 
 
 def searched_span_s(event: Event) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from eegreview.core.cleaning.cosine_spectrum import rising
 from eegreview.core.cleaning.discharge import (
     SharpPart,
     ground,
@@ -52,14 +53,10 @@ def protect(original: Signal, cleaned_uv: Floats, events: Sequence[Event]) -> Fl
     return protected_uv
 
 
-def _ramp(values: Floats | float, low: float, high: float) -> Floats:
-    return np.asarray(np.sin(np.pi / 2 * np.clip((values - low) / (high - low), 0, 1)) ** 2)
-
-
 def _taper(signal: Signal, start_s: float, stop_s: float, fade_s: float) -> Floats:
     """1 over a span, and 0 from `fade_s` outside it."""
     times_s = signal.start_s + np.arange(signal.length) / signal.rate_hz
-    return 1 - _ramp(np.maximum(start_s - times_s, times_s - stop_s), 0, fade_s)
+    return 1 - rising(np.maximum(start_s - times_s, times_s - stop_s), 0, fade_s)
 
 
 def _owed_to_discharge(eeg: Signal, removed_uv: Floats, event: Event) -> Floats:
@@ -72,7 +69,7 @@ def _owed_to_discharge(eeg: Signal, removed_uv: Floats, event: Event) -> Floats:
     owed_uv = (passing_uv - slow_uv) * _taper(eeg, start_s, stop_s, _FAST_FADE_S)
     slow_uv *= slow_taper
     owed_uv += _own_share(eeg, slow_uv, part) * slow_uv
-    weights = _ramp(np.abs(part.field), *_FIELD_EDGE)
+    weights = rising(np.abs(part.field), *_FIELD_EDGE)
     weights[named_rows(eeg, event)] = 1
     return np.asarray(weights[:, None] * owed_uv)
 
@@ -90,7 +87,7 @@ def _steady_part(removed_uv: Floats, rate_hz: float, outside: Floats) -> Floats:
 
 def _large_part(offset_uv: Floats) -> Floats:
     """A small offset comes back unseen under a slow fade, which leaves the event exactly as it was recorded."""
-    return offset_uv * _ramp(np.abs(offset_uv).max(axis=1, keepdims=True), _LARGE_OFFSET_UV / 2, _LARGE_OFFSET_UV)
+    return offset_uv * rising(np.abs(offset_uv).max(axis=1, keepdims=True), _LARGE_OFFSET_UV / 2, _LARGE_OFFSET_UV)
 
 
 def _own_share(eeg: Signal, slow_uv: Floats, part: SharpPart) -> float:
@@ -98,8 +95,8 @@ def _own_share(eeg: Signal, slow_uv: Floats, part: SharpPart) -> float:
     along = part.field @ slow_uv
     likeness = along @ along / ((part.field @ part.field) * (slow_uv**2).sum() + 1e-20)
     size = np.abs(slow_uv).max() / (abs(height_uv(eeg, part)) + 1e-20)
-    alike_or_small = max(_ramp(likeness, 0.4, 0.7), 1 - _ramp(size, 0.15, 0.3))
-    return float(alike_or_small * (1 - _ramp(size, 1.5, 2.5)))
+    alike_or_small = max(rising(likeness, 0.4, 0.7), 1 - rising(size, 0.15, 0.3))
+    return float(alike_or_small * (1 - rising(size, 1.5, 2.5)))
 
 
 def _owed_to_runs(eeg: Signal, removed_uv: Floats, runs: Sequence[Event]) -> Floats:
@@ -119,7 +116,7 @@ def _field_of_run(eeg: Signal, run: Event) -> Floats:
     during = eeg.between(run.onset_s - MARGIN_S / 2, run.stop_s + MARGIN_S / 2)
     waves_uv = band_pass(during.samples_uv, eeg.rate_hz, 3, 20)
     shares = np.abs(waves_uv @ waves_uv[named].T) / ((waves_uv[named] ** 2).sum(axis=1).max() + 1e-20)
-    weights = _ramp(shares.max(axis=1), *_FIELD_EDGE)
+    weights = rising(shares.max(axis=1), *_FIELD_EDGE)
     places = [positions([name for name in (each.electrode, each.reference) if name]) for each in eeg.channels]
     named_places = np.vstack([places[row] for row in named])
     weights[[bool((place @ named_places.T > np.cos(_NEIGHBOUR_RAD)).any()) for place in places]] = 1

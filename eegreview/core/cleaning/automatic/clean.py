@@ -6,6 +6,7 @@ from eegreview.core.cleaning.automatic.eyes import EyeModel, eye_artifact, fit_e
 from eegreview.core.cleaning.automatic.mains import take_mains
 from eegreview.core.cleaning.automatic.muscle import MuscleModel, fit_muscle, muscle_artifact
 from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum
+from eegreview.core.cleaning.discharge import is_single_discharge, named_rows
 from eegreview.core.cleaning.fit_sample import bounded_sample
 from eegreview.core.method import Block, Cleaner, Grid, Sampler
 from eegreview.core.parameters import Parameters, number, protection, switch
@@ -46,13 +47,19 @@ def clean(block: Block, parameters: CleanParameters) -> Floats:
     hum_uv = take_mains(spectrum, signal.eeg_rows)
     artifacts = [(signal.eeg_rows, hum_uv)] if parameters.mains else []
     if parameters.eyes and model.eyes:
-        artifacts.append((model.eyes.rows, eye_artifact(spectrum, model.eyes, parameters.strength)))
+        discharges = [
+            (named_rows(signal, event)[0], signal.column_at(event.centre_s))
+            for event in block.protected
+            if is_single_discharge(event) and event.channels
+        ]
+        artifacts.append((model.eyes.rows, eye_artifact(spectrum, model.eyes, parameters.strength, discharges)))
     if parameters.muscle and model.muscle:
         artifacts.append((model.muscle.rows, muscle_artifact(spectrum, model.muscle, parameters.strength)))
     cleaned_uv = signal.samples_uv.copy()
     for rows, artifact_uv in artifacts:
         if artifact_uv is not None:
-            cleaned_uv[rows] -= artifact_uv
+            for row, row_uv in zip(rows, artifact_uv, strict=True):  # In place, which indexing by a list is not.
+                cleaned_uv[row] -= row_uv
     return cleaned_uv
 
 

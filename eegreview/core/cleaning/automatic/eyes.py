@@ -25,14 +25,16 @@ _FIRST_RHYTHMIC_BAND = 2
 _RHYTHM_S = 2.5
 _LEADING_BANDS = {"blink": 3, "gaze": 2}
 """The lowest bands, which hold most of such a movement and alone tell that there is one."""
-_LOADING = 0.02
+_LOADING = 0.04
 _NOISE_MARGIN = 2.0
 _PRESENCE = (4.0, 10.0)
 """Removal fades in between these ratios of a source's power to what the brain could have put there."""
+_DOUBT = 4.0
 _MISFIT = 2.0
 _FIELD_ERROR = 0.1
-_UNEXPLAINED = (0.08, 0.3)
+_UNEXPLAINED = (0.2, 0.5)
 """Where the eye fields leave less than this of the scalp's power unexplained, nothing counts against removal."""
+_WATCH_S = (0.15, 0.35)
 _FALL = (0.3, 2.0)
 _CERTAINTY = (30.0, 200.0)
 """As that ratio rises, each faster band may hold from the first to the second share of the band below it."""
@@ -101,14 +103,22 @@ class _Sources:
     """As much as the brain could have put there."""
 
 
-def eye_artifact(spectrum: CosineSpectrum, model: EyeModel, strength: float) -> Floats | None:
-    """What to take from each of the model's rows, or None if there is nothing."""
+def eye_artifact(
+    spectrum: CosineSpectrum, model: EyeModel, strength: float, discharges: Sequence[tuple[int, int]]
+) -> Floats | None:
+    """What to take from each of the model's rows, or None if there is nothing.
+
+    `discharges` are the row and column of the peak of each one that is known.
+    """
     bands_uv = _bands(spectrum, model.rows)
-    found = [_separate(index, band, bands_uv[index]) for index, band in enumerate(model.bands)]
+    watched = _near_discharges(model, discharges, spectrum)
+    found = [_separate(index, band, bands_uv[index], watched) for index, band in enumerate(model.bands)]
     leading = np.array([[_LEADING_BANDS[kind]] for kind in model.kinds])
     contrasts = [each.power / each.cerebral_power * (index < leading) for index, each in enumerate(found[:3])]
     half_s = round(_RATE_HZ / 2) | 1
-    contrast = scipy.ndimage.maximum_filter1d(strength * np.max(contrasts, axis=0), half_s)
+    # With few channels beyond the eye fields, a discharge cannot give itself away, and only size is left to go by.
+    doubt = 1 + _DOUBT * 0.7 ** (len(model.rows) - len(model.kinds))
+    contrast = scipy.ndimage.maximum_filter1d(strength / doubt * np.max(contrasts, axis=0), half_s)
     if contrast.max() <= _PRESENCE[0]:
         return None
     presence = moving_average(rising(contrast, *_PRESENCE), half_s)
@@ -124,7 +134,19 @@ def eye_artifact(spectrum: CosineSpectrum, model: EyeModel, strength: float) -> 
     return spectrum.at_full_rate(artifact_uv)
 
 
-def _separate(index: int, band: _Band, band_uv: Floats) -> _Sources:
+def _near_discharges(model: EyeModel, discharges: Sequence[tuple[int, int]], spectrum: CosineSpectrum) -> Floats:
+    """Per eye field, 1 around each discharge that lies where that field is strong."""
+    fields = np.abs(model.bands[1].mixing)
+    times_s = spectrum.times_s(_RATE_HZ)
+    watched = np.zeros((fields.shape[1], len(times_s)))
+    for row, column in discharges:
+        is_strong = fields[model.rows.index(row)] >= fields.max(axis=0) / 2
+        near = 1 - rising(np.abs(times_s - column / spectrum.rate_hz), *_WATCH_S)
+        watched = np.maximum(watched, np.outer(is_strong, near))
+    return watched
+
+
+def _separate(index: int, band: _Band, band_uv: Floats, watched: Floats) -> _Sources:
     count, width = band.mixing.shape[1], round(_SMOOTHING_S[index] * _RATE_HZ)
     parts = band.unmixing @ band_uv
     waves = parts[:count]
@@ -136,6 +158,7 @@ def _separate(index: int, band: _Band, band_uv: Floats) -> _Sources:
     misfit *= rising(unexplained_uv2 / (ocular_uv2 + 1e-12), *_UNEXPLAINED)
     cerebral_power = np.broadcast_to(1 + _MISFIT * misfit, power.shape)
     if index >= _FIRST_RHYTHMIC_BAND:  # What goes on for seconds at these frequencies is a rhythm.
-        lasting = scipy.ndimage.grey_opening(power, (1, round(_RHYTHM_S * _RATE_HZ) | 1))
-        cerebral_power = np.maximum(cerebral_power, lasting)
+        span = round(_RHYTHM_S * _RATE_HZ) | 1
+        lasting = scipy.ndimage.maximum_filter1d(scipy.ndimage.minimum_filter1d(power, span), span)
+        cerebral_power = np.maximum(cerebral_power + watched * rest, lasting)
     return _Sources(waves, power, cerebral_power)

@@ -20,6 +20,10 @@ _TELLING_HZ = (35.0, 100.0)
 _LASTING_FRAMES = 5
 _PRESENCE = (2.5, 5.0)
 """Removal fades in between these ratios of fast power to the channel's floor."""
+_FLATNESS = (0.25, 0.6)
+"""And between these ratios of fast power to the excess below it: polyspikes and beta fall off more steeply."""
+_SPIKE_HZ, _SPIKE_FALL = (20.0, 52.0), 0.7
+"""A spike seen below this band is taken to go on through it, with this share of its power from bin to bin."""
 _LEAST_UV = 1.5
 """Fast activity of a lower RMS hides nothing."""
 _MARGIN = 2.0
@@ -52,12 +56,6 @@ class _Frames:
         self.telling = ((self.frequencies_hz >= _TELLING_HZ[0]) & (self.frequencies_hz <= _TELLING_HZ[1])).astype("f4")
         self.fast_uv2: Floats = self.powers_uv2 @ self.telling
 
-    def lasting_fast_uv2(self) -> Floats:
-        """A running median, which passes over the two frames that hold a spike."""
-        padded = np.pad(self.fast_uv2, ((0, 0), (_LASTING_FRAMES // 2,) * 2), "symmetric")
-        medians = scipy.ndimage.median_filter(padded.ravel(), _LASTING_FRAMES).reshape(padded.shape)
-        return np.asarray(medians[:, _LASTING_FRAMES // 2 : -(_LASTING_FRAMES // 2)])
-
     def samples_of(self, rows: np.ndarray, frames: np.ndarray, shares: Floats) -> Floats:
         """The given shares of the given frames, added up again."""
         pieces = scipy.fft.irfft(self.values[rows, frames] * shares) * self._window
@@ -67,13 +65,20 @@ class _Frames:
         return hops.reshape(len(hops), -1)[:, self._hop : self._hop + self._length]
 
 
+def _lasting(powers_uv2: Floats) -> Floats:
+    """A running median, which passes over the two frames that hold a spike."""
+    reach = _LASTING_FRAMES // 2
+    padded = np.pad(powers_uv2, ((0, 0), (reach, reach)), "symmetric")
+    return np.asarray(scipy.ndimage.median_filter(padded.ravel(), _LASTING_FRAMES).reshape(padded.shape)[:, reach:-reach])
+
+
 def fit_muscle(spectra: Sequence[CosineSpectrum], rows: list[int]) -> MuscleModel | None:
     """None where the rate is too low to tell muscle from EEG."""
     pieces = [_Frames(spectrum, rows) for spectrum in spectra]
     if not pieces[0].telling.any():
         return None
     powers_uv2 = np.concatenate([piece.powers_uv2 for piece in pieces], axis=1)
-    lasting_uv2 = np.hstack([piece.lasting_fast_uv2() for piece in pieces])
+    lasting_uv2 = np.hstack([_lasting(piece.fast_uv2) for piece in pieces])
     background_uv2 = np.array([_quiet_spectrum(*each) for each in zip(powers_uv2, lasting_uv2, strict=True)])
     # A channel that is never free of muscle takes its background from the others.
     background_uv2 = np.minimum(background_uv2, 3 * np.median(background_uv2, axis=0))
@@ -102,8 +107,11 @@ def _shape(excess_uv2: Floats, lasting_uv2: Floats, frames: _Frames) -> Floats:
 def muscle_artifact(spectrum: CosineSpectrum, model: MuscleModel, strength: float) -> Floats | None:
     """What to take from each of the model's rows, or None if there is nothing."""
     frames = _Frames(spectrum, model.rows)
-    lasting_uv2 = frames.lasting_fast_uv2()
-    presence = np.clip((strength * lasting_uv2 / model.floor_uv2 - _PRESENCE[0]) / (_PRESENCE[1] - _PRESENCE[0]), 0, 1)
+    lasting_uv2 = _lasting(frames.fast_uv2)
+    below = (frames.frequencies_hz < _TELLING_HZ[0]).astype(np.float32)
+    presence = rising(strength * lasting_uv2 / model.floor_uv2, *_PRESENCE)
+    below_uv2 = _lasting(frames.powers_uv2 @ below) - (model.background_uv2 @ below)[:, None]
+    presence *= rising(lasting_uv2 / np.maximum(below_uv2, 1e-12), *_FLATNESS)
     presence = moving_average(scipy.ndimage.maximum_filter1d(presence, 3), 3)
     rows, columns = np.nonzero(presence > 1e-3)
     if not rows.size:
@@ -111,7 +119,9 @@ def muscle_artifact(spectrum: CosineSpectrum, model: MuscleModel, strength: floa
     level_uv2 = np.maximum(lasting_uv2, np.minimum(frames.fast_uv2, 3 * lasting_uv2))
     muscle_uv2 = strength * level_uv2[rows, columns, None] * model.shape
     # Below the telling band, what far exceeds the muscle's share is the brain's, such as a spike.
-    surplus_uv2 = (frames.powers_uv2[rows, columns] - _MARGIN * muscle_uv2) * (frames.frequencies_hz < _TELLING_HZ[0])
+    surplus_uv2 = (frames.powers_uv2[rows, columns] - _MARGIN * muscle_uv2) * below
+    for place in np.flatnonzero((frames.frequencies_hz > _SPIKE_HZ[0]) & (frames.frequencies_hz < _SPIKE_HZ[1])):
+        surplus_uv2[:, place] = np.maximum(surplus_uv2[:, place], _SPIKE_FALL * surplus_uv2[:, place - 1])
     brain_uv2 = np.maximum(model.background_uv2[rows], surplus_uv2)
     shares = presence[rows, columns, None] * muscle_uv2 / (muscle_uv2 + brain_uv2 + 1e-12)
     return frames.samples_of(rows, columns, shares.astype(np.float32))
