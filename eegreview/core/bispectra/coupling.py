@@ -2,7 +2,7 @@
 
 A pair passes two tests, each corrected for the number of points by Bonferroni's rule. For Gaussian noise the
 bicoherence of K records follows Beta(1, K − 1). One large artifact fools that test, so the records' biphases must
-also agree when each counts alike (Rayleigh's test).
+also agree when each counts only by the rank of its size (Moore 1980).
 """
 
 import math
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from eegreview.core.bispectra.records import Records
 from eegreview.core.bispectra.triple_products import sum_bins
 from eegreview.core.signal import Floats
+from eegreview.core.spectra.model import Complexes
 
 _LOWEST_BIN = 2
 """Removing a record's mean ties the bins under this one together."""
@@ -102,12 +103,19 @@ def _testable_points(records: Records) -> NDArray[np.bool_]:
     return np.asarray(inside & is_own[:, None] & is_own[: at_sum.shape[1]] & is_own[at_sum])
 
 
+def _chance_of_agreeing(products: Complexes) -> float:
+    """Rayleigh's p (Zar 1999, eq. 27.4), for the number of equal weights that the ranks are worth."""
+    products = products[products != 0]
+    ranks = np.arange(1.0, len(products) + 1)
+    weights = ranks * ranks.sum() / (ranks @ ranks)
+    phases = np.angle(products[np.argsort(np.abs(products))])
+    count, resultant = weights.sum(), abs(weights @ np.exp(1j * phases))
+    return math.exp(math.sqrt(1 + 4 * count + 4 * (count**2 - resultant**2)) - 1 - 2 * count)
+
+
 def _pair_at(records: Records, first: int, second: int, values: Floats, points: int) -> CoupledPair:
     one, other, at_sum = records.coefficients[:, [first, second, first + second]].T
-    products = one * other * at_sum.conj()
-    products = products[products != 0]
-    count, resultant = len(products), abs(np.sum(products / np.abs(products)))
-    by_phase = math.exp(math.sqrt(1 + 4 * count + 4 * (count**2 - resultant**2)) - 1 - 2 * count)  # Zar 1999, eq. 27.4
+    by_phase = _chance_of_agreeing(one * other * at_sum.conj())
     bicoherence = float(records.bicoherence[first, second])
     return CoupledPair(
         f1_hz=float(first / records.duration_s),

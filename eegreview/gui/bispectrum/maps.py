@@ -24,10 +24,10 @@ def title_of(each: Measurement[Bispectrum], bispectra: Bispectra) -> str:
 def bispectrum_plots(bispectra: Bispectra, highest_hz: float) -> tuple[Plot, ...]:
     first = bispectra[0].result
     images = [_image(each.result) for each in bispectra]
-    top = max(float(np.nanmax(image)) for image in images)
-    if first.is_bicoherence:  # The scale reaches past the chance level, so that noise stays dark.
-        limits, label = (0.0, min(max(top, 1.5 * first.coupling.chance_bicoherence), 1.0)), "Bicoherence"
+    if first.is_bicoherence:
+        limits, label = (0.0, _top_bicoherence(bispectra)), "Bicoherence"
     else:
+        top = max(float(np.nanmax(image)) for image in images)
         limits, label = (top - _DECADES, top), f"log₁₀ {first.unit(bispectra[0].trace.unit)}"
     plots = []
     for each, image in zip(bispectra, images, strict=True):
@@ -39,6 +39,20 @@ def bispectrum_plots(bispectra: Bispectra, highest_hz: float) -> tuple[Plot, ...
         heat_map = HeatMap(image, next(edges), next(edges), limits, label)
         plots.append(Plot(x, y, title_of(each, bispectra), heat_map=heat_map, notes=notes))
     return tuple(plots)
+
+
+def _top_bicoherence(bispectra: Bispectra) -> float:
+    """Well past the chance level, so that noise stays dark. An artifact's points, which are no finding, do not set it."""
+    couplings = [each.result.coupling for each in bispectra]
+    strongest = max((pair.bicoherence for coupling in couplings for pair in coupling.pairs), default=0.0)
+    return min(max(strongest, *(2 * coupling.chance_bicoherence for coupling in couplings)), 1.0)
+
+
+def key_to(bispectra: Bispectra) -> str:
+    """What the picture does and does not show."""
+    if any(each.result.coupling.pairs for each in bispectra):
+        return "Only the marked points are findings. A wave that is not a sine is coupled to its own harmonics."
+    return "Bright points are no finding: chance, strong rhythms and single artifacts make them."
 
 
 def _image(bispectrum: Bispectrum) -> Floats:

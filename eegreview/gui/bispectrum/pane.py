@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 from eegreview.core.bispectra.coupling import CoupledPair
 from eegreview.export.measure_tables import map_rows, pair_rows
 from eegreview.export.report.figure import Figure
-from eegreview.gui.bispectrum.maps import Bispectra, bispectrum_plots, degrees, describe_point, title_of
+from eegreview.gui.bispectrum.maps import Bispectra, bispectrum_plots, degrees, describe_point, key_to, title_of
 from eegreview.gui.messages import plain_label
 from eegreview.gui.session import Session
 from eegreview.gui.spectrum.controls import NumberTable, Row
@@ -22,6 +22,7 @@ _REPORTED_PAIRS = 5
 
 class BispectrumPane(MeasuringPane):
     kind = "bispectrum"
+    frequencies_shown = "All frequencies"
     tables: ClassVar = {"Map": map_rows, "Coupled pairs": pair_rows}
 
     def __init__(self, session: Session) -> None:
@@ -31,6 +32,7 @@ class BispectrumPane(MeasuringPane):
         self.maps.pointed.connect(self.read_out)
         self.pairs.currentCellChanged.connect(self._point_at_pair)
         self.verdict, self.longer_button = plain_label(), QPushButton()
+        self.key = plain_label(muted=True)
         self.longer_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.longer_button.clicked.connect(self._lengthen)
         findings = QWidget()
@@ -40,6 +42,7 @@ class BispectrumPane(MeasuringPane):
         self._column.addWidget(self.verdict)
         self._column.addWidget(self.longer_button, alignment=Qt.AlignmentFlag.AlignHCenter)
         self._column.addWidget(self.pairs, 1)
+        self._column.addWidget(self.key)
         self._column.addStretch()
         self.views.addWidget(self.maps)
         self.views.addWidget(findings)
@@ -82,6 +85,7 @@ class BispectrumPane(MeasuringPane):
         self.export_button.setEnabled(can_tell)
         self.verdict.setText(_verdict(bispectra))
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignLeft if can_tell else Qt.AlignmentFlag.AlignHCenter)
+        self.key.setText(key_to(bispectra) * can_tell)
         longer = self._longer_stretch()
         self.longer_button.setVisible(longer is not None)
         self.longer_button.setText(f"Measure {self.stretch_box.itemText(longer or 0)}")
@@ -98,6 +102,7 @@ class BispectrumPane(MeasuringPane):
             if pairs := each.result.coupling.pairs[:_REPORTED_PAIRS]:
                 texts = (f"{pair.f1_hz:.4g} and {pair.f2_hz:.4g} Hz" for pair in pairs)
                 sentences.append(f"Strongest {title_of(each, bispectra).lower()}".strip() + f": {'; '.join(texts)}.")
+        sentences.append(key_to(bispectra))
         plots = bispectrum_plots(bispectra, self.highest_box.currentData())
         return [Figure("Bispectrum", " ".join(sentences).replace("\n", " "), plots, len(plots), 60)]
 

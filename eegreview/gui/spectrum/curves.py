@@ -15,7 +15,9 @@ from eegreview.export.report.figure import Axis, Curve, Note, Plot
 from eegreview.gui.spectrum.measuring import version_name
 
 Spectra = Sequence[Measurement[Spectrum]]
-_DEEPEST_DB = 70
+_DEEPEST_DB = 50
+_HEADROOM = 1.3
+"""For the labels of peaks and bands."""
 _LABELLED_PEAKS = 3
 _LABEL_SHARE = 0.1
 
@@ -32,7 +34,7 @@ def labels_of(spectra: Spectra) -> list[str]:
     return [", ".join(facet[place] for place in differing) for facet in facets]
 
 
-def colours_of(spectra: Spectra, palette: Palette) -> list[str]:
+def _colours_of(spectra: Spectra, palette: Palette) -> list[str]:
     """A trace's own where it is free, and otherwise one that suggests no side. A cleaned curve has its original's."""
     spare = cycle(
         (palette.other_lead, palette.discharge, palette.artifact, palette.seizure, palette.muted, palette.remark)
@@ -45,6 +47,11 @@ def colours_of(spectra: Spectra, palette: Palette) -> list[str]:
     return [chosen[each.trace.name, each.step.name] for each in spectra]
 
 
+def labelled(spectra: Spectra, palette: Palette) -> list[tuple[Measurement[Spectrum], str, str]]:
+    """Each with its label and its colour."""
+    return list(zip(spectra, labels_of(spectra), _colours_of(spectra, palette), strict=True))
+
+
 def _drawn_density(spectrum: Spectrum, among_true: bool) -> Floats:
     """A pseudo-spectrum among true ones is raised to the height of its own Welch spectrum."""
     height = spectrum.powers_from.density.max() if spectrum.powers_from and among_true else 1.0
@@ -55,7 +62,7 @@ def spectrum_plot(spectra: Spectra, in_db: bool, highest_hz: float, palette: Pal
     units = {each.result.unit(each.trace.unit) for each in spectra} - {""}
     compares_cleaning = any(each.is_cleaned for each in spectra)
     curves = []
-    for each, label, colour in zip(spectra, labels_of(spectra), colours_of(spectra, palette), strict=True):
+    for each, label, colour in labelled(spectra, palette):
         density = _drawn_density(each.result, bool(units))
         label += " (pseudo-spectrum, no unit)" * each.result.is_pseudo
         is_dashed = compares_cleaning and not each.is_cleaned
@@ -69,12 +76,12 @@ def spectrum_plot(spectra: Spectra, in_db: bool, highest_hz: float, palette: Pal
 
 
 def _peak_notes(spectrum: Spectrum, curve: Curve, highest_hz: float) -> tuple[Note, ...]:
-    """The strongest peaks whose labels have room."""
+    """The strongest peaks whose labels have room, each level with the curve's top nearby."""
     notes: list[Note] = []
     for peak in spectrum.peaks:
         hz = peak.frequency_hz
         if hz < highest_hz and all(abs(hz - note.x) > _LABEL_SHARE * highest_hz for note in notes):
-            near = np.abs(curve.x - hz) <= max(peak.bandwidth_hz / 4, curve.x[1])
+            near = np.abs(curve.x - hz) <= max(min(peak.bandwidth_hz / 2, 1), curve.x[1])
             notes.append(Note(hz, float(np.nanmax(curve.y[near])), f"{hz:.1f} Hz"))
     return tuple(notes[:_LABELLED_PEAKS])
 
@@ -86,6 +93,6 @@ def _limits(curves: Sequence[Curve], in_db: bool, highest_hz: float) -> tuple[fl
     if not heights.any():
         return 0, 1
     if not in_db:
-        return 0, 1.3 * float(heights.max())
-    top = 10 * math.ceil((heights.max() + 5) / 10)
-    return max(10 * math.floor(heights.min() / 10), top - _DEEPEST_DB), top
+        return 0, _HEADROOM * float(heights.max())
+    bottom = 10 * math.floor(max(heights.min(), heights.max() - _DEEPEST_DB) / 10)
+    return bottom, 10 * math.ceil((bottom + _HEADROOM * (heights.max() - bottom)) / 10 + 0.01)

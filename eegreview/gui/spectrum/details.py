@@ -10,20 +10,25 @@ from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QCheckBox, QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
 from eegreview.core.spectra.adaptive_ar import AdaptiveParameters
-from eegreview.core.spectra.bands import ALL_BANDS, BANDS, EDGE_SHARE
-from eegreview.core.spectra.spectrum import power_unit
+from eegreview.core.spectra.bands import ALL_BANDS, EDGE_SHARE
 from eegreview.export.report.figure import Head, Plot
-from eegreview.gui.messages import plain_label, sentence
+from eegreview.gui.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.session import Session
 from eegreview.gui.spectrum.band_maps import BandMaps, ScalpPowers, scalp_powers
-from eegreview.gui.spectrum.controls import NumberTable, Row, rounded
-from eegreview.gui.spectrum.curves import Spectra, colours_of, labels_of
+from eegreview.gui.spectrum.controls import NumberTable, rounded
+from eegreview.gui.spectrum.curves import Spectra, labelled
 from eegreview.gui.spectrum.heat_maps import HeatMaps
 from eegreview.gui.spectrum.measuring import Outcome, version_name
 from eegreview.gui.spectrum.poles import PoleZeroPlot
+from eegreview.gui.spectrum.tables import BAND_HEADINGS, PEAK_HEADINGS, band_rows, peak_rows
 from eegreview.gui.spectrum.time_frequency import time_frequency_plots
 from eegreview.gui.theme import colours
 from eegreview.gui.workers import Worker
+
+_PEAKS_TIP = (
+    "Frequency is the centre of a peak's upper part, which chance moves less than its highest point. "
+    "Bandwidth is the width at half power. Share is of the whole spectrum's power."
+)
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,9 @@ class Details(QTabWidget):
         self._subject = Subject(None, AdaptiveParameters(), 0)
         self._powers: ScalpPowers | None = None
         self.peaks, self.bands = NumberTable("Peaks"), NumberTable("Bands")
+        self.peaks.setToolTip(plain_tooltip(_PEAKS_TIP))
+        limits = f"{ALL_BANDS.low_hz:g}–{ALL_BANDS.high_hz:g} Hz"
+        self.bands.setToolTip(f"Shares are of the power in {limits}, of which {EDGE_SHARE:.0%} lies under the edge.")
         self.maps, self.relative, self.poles = BandMaps(), QCheckBox("Relative"), PoleZeroPlot()
         self.time_frequency = HeatMaps("Time and frequency", self._describe_instant, ("s", "Hz"))
         self.relative.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -112,36 +120,24 @@ class Details(QTabWidget):
             self.page.say("", shows_view=False)
 
     def _fill_peaks(self, outcome: Outcome) -> None:
-        spectra, rows = outcome.measurements, []
-        for each, label, colour in _labelled(spectra):
-            for peak in (peak for peak in each.result.peaks if peak.frequency_hz <= self._subject.highest_hz):
-                power = f"{rounded(peak.power)} {power_unit(each.trace.unit)}"
-                cells = (f"{peak.frequency_hz:.2f} Hz", f"{peak.bandwidth_hz:.2f} Hz", power, f"{peak.share:.1%}")
-                rows.append(Row((label, *cells), colour))
-        self.peaks.show_rows(("", "Frequency", "Bandwidth", "Power", "Share"), rows)
-        self.page.say(_pseudo_note(spectra) if rows else "No peak stands out.", shows_view=bool(rows))
+        rows = peak_rows(outcome.measurements, self._subject.highest_hz)
+        self.peaks.show_rows(PEAK_HEADINGS, rows)
+        self.page.say(_pseudo_note(outcome.measurements) if rows else "No peak stands out.", shows_view=bool(rows))
 
     def _fill_bands(self, outcome: Outcome) -> None:
-        spectra = outcome.measurements
-        lines = [[f"{band.name} {band.low_hz:g}–{band.high_hz:g} Hz"] for band in BANDS]
-        edges = [f"edge ({EDGE_SHARE:.0%})"]
-        for each in spectra:
-            spectrum, unit = each.result, power_unit(each.trace.unit)
-            for band, line in zip(BANDS, lines, strict=True):
-                power, share = float(spectrum.power(band)), float(spectrum.relative_power(band))
-                line += [f"{rounded(power)} {unit}", f"{share:.1%}"] if band in spectrum.measured_bands else ["–", "–"]
-            edges += [f"{spectrum.edge_hz:.1f} Hz" if spectrum.edge_hz else "–", ""]
-        headings = ["", *(heading for label in labels_of(spectra) for heading in (label, "Share"))]
-        self.bands.show_rows(headings, [Row(line) for line in (*lines, edges)])
-        self.bands.setToolTip(f"Shares and the edge refer to {ALL_BANDS.low_hz:g}–{ALL_BANDS.high_hz:g} Hz.")
-        self.page.say(_pseudo_note(spectra))
+        self.bands.show_rows(BAND_HEADINGS, band_rows(outcome.measurements))
+        self.page.say(_pseudo_note(outcome.measurements))
 
     def _fill_poles(self, outcome: Outcome) -> None:
-        modelled = [labelled for labelled in _labelled(outcome.measurements) if labelled[0].result.model]
+        modelled = [curve for curve in labelled(outcome.measurements, colours()) if curve[0].result.model]
         has_cleaned = any(each.is_cleaned for each, _, _ in modelled)
         faint = colours().faint
         self.poles.show_models(
-            [(each.result.model, faint if has_cleaned and not each.is_cleaned else ink) for each, _, ink in modelled]
+            [
+                (model, faint if has_cleaned and not each.is_cleaned else ink)
+                for each, _, ink in modelled
+                if (model := each.result.model)
+            ]
         )
         if not modelled:
             self.page.say("Choose Burg, Homomorphic, Pole-zero or Adaptive AR to see its model.", shows_view=False)
@@ -201,10 +197,6 @@ class Details(QTabWidget):
                 for band, values in zip(powers.bands, version, strict=True)
             )
         return tuple(self.time_frequency.shown) if self.page.view is self.time_frequency else ()
-
-
-def _labelled(spectra: Spectra) -> list[tuple[Any, str, str]]:
-    return list(zip(spectra, labels_of(spectra), colours_of(spectra, colours()), strict=True))
 
 
 def _pseudo_note(spectra: Spectra) -> str:

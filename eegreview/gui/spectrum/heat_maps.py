@@ -36,13 +36,19 @@ class HeatMaps(PointedPlots):
             )
             rings.setData([note.x for note in plot.notes], [note.y for note in plot.notes])
             item.setRange(xRange=plot.x.limits, yRange=plot.y.limits, padding=0)
-            if not any(self._units):
-                item.setLabels(bottom=html.escape(plot.x.label), left=html.escape(plot.y.label))
-            item.setTitle(html.escape(plot.title) or None, color=colours().text, size="9pt")
-            item.layout.setRowFixedHeight(0, self.fontMetrics().height() + 4 if plot.title else 0)
-            item.titleLabel.setMaximumHeight(self.fontMetrics().height() + 4 if plot.title else 0)
+            self._name_parts(item, plot)
             self._bar.setLevels(heat_map.limits)
             self._bar.getAxis("left").setLabel(html.escape(heat_map.label))
+
+    def _name_parts(self, item: pg.PlotItem, plot: Plot) -> None:
+        """In as little height as may be, since a dock is low."""
+        line = self.fontMetrics().height()
+        if not any(self._units):
+            item.setLabels(bottom=html.escape(plot.x.label), left=html.escape(plot.y.label))
+            item.getAxis("bottom").setHeight(2 * line - 4)
+        item.setTitle(html.escape(plot.title) or None, color=colours().text, size="9pt")
+        item.layout.setRowFixedHeight(0, line if plot.title else 0)
+        item.titleLabel.setMaximumHeight(line if plot.title else 0)
 
     def _arrange(self, count: int) -> None:
         self.ci.clear()

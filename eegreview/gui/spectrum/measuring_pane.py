@@ -43,6 +43,8 @@ class MeasuringPane(QWidget):
     """A subclass adds its views to `views` and its controls with `add_choice`, then calls `restore`."""
 
     kind: ClassVar[str]
+    frequencies_shown: ClassVar[str]
+    """At first."""
     tables: ClassVar[dict[str, Callable[[Any], Rows]]]
     """What can be saved, by name."""
 
@@ -109,7 +111,7 @@ class MeasuringPane(QWidget):
         self._bar.addWidget(self.channel_box)
         self._bar.addWidget(tool_button("Compare", "Show more beside it.", self.compare_menu))
         self.stretch_box = self.add_choice("Stretch", _STRETCHES_S)
-        self.highest_box = self.add_choice("Frequencies shown", _HIGHEST_HZ, "To 45 Hz")
+        self.highest_box = self.add_choice("Frequencies shown", _HIGHEST_HZ, self.frequencies_shown)
 
     def add_choice(self, name: str, options: dict[str, Any], default: str = "") -> QComboBox:
         """Its choice is kept with the review."""

@@ -29,6 +29,7 @@ _MOST_SELECTED = 6
 
 class SpectrumPane(MeasuringPane):
     kind = "spectrum"
+    frequencies_shown = "To 45 Hz"
     tables: ClassVar = {"Curves": density_rows, "Peaks and bands": feature_rows}
 
     def __init__(self, session: Session) -> None:

@@ -1,19 +1,24 @@
 """Spectra over shaded bands, with a cursor."""
 
 import html
+import math
+from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt
 
 from eegreview.core.spectra.bands import BANDS
-from eegreview.export.report.figure import Plot
+from eegreview.export.report.figure import Curve, Note, Plot
 from eegreview.gui.spectrum.controls import rounded
 from eegreview.gui.spectrum.curves import Spectra, labels_of
 from eegreview.gui.spectrum.pointer import PointedPlots
 from eegreview.gui.theme import colours, translucent
 
-_LEGEND_ROWS = 4
+_LEGEND_ROWS = 2
+_LEGEND_COLUMNS = 3
+_LABEL_REACH = 0.04
+"""Half a peak label's width, as a share of the axis."""
 
 
 class SpectrumPlot(PointedPlots):
@@ -25,9 +30,8 @@ class SpectrumPlot(PointedPlots):
         self._plot, theme = self.add_plot("Hz"), colours()
         self._plot.setXRange(0, BANDS[-1].high_hz, padding=0)
         self._plot.showGrid(y=True, alpha=0.12)
-        self._legend = self._plot.addLegend(
-            offset=(-4, 16), labelTextColor=theme.text, brush=translucent(theme.background, 0.75), verSpacing=-7
-        )
+        self._legend = pg.TextItem(anchor=(1, 0))
+        self._plot.addItem(self._legend)
         self._band_names = [pg.TextItem(band.name, theme.muted, anchor=(0.5, 0.1)) for band in BANDS]
         tints = (theme.discharge, theme.accent, theme.other_lead, theme.artifact, theme.muted)
         for band, name, tint in zip(BANDS, self._band_names, tints, strict=True):
@@ -37,7 +41,7 @@ class SpectrumPlot(PointedPlots):
             self._plot.addItem(name)
         self._cursor = pg.InfiniteLine(pen=pg.mkPen(theme.muted, style=Qt.PenStyle.DashLine))
         self._plot.addItem(self._cursor)
-        self._plot.vb.sigResized.connect(self._place_band_names)
+        self._plot.vb.sigResized.connect(self._place_names)
         self.drop_cursor()
 
     def show_spectra(self, spectra: Spectra, plot: Plot | None) -> None:
@@ -50,29 +54,26 @@ class SpectrumPlot(PointedPlots):
             return
         self._plot.setRange(xRange=plot.x.limits, yRange=plot.y.limits, padding=0)
         self._plot.setLabel("left", html.escape(plot.y.label))
-        self._legend.setColumnCount(1 + (len(plot.curves) - 1) // _LEGEND_ROWS)
+        self._legend.setHtml(_legend_html(plot.curves))
         for curve in plot.curves:
             is_dashed = curve.style == "dashed"
             pen = pg.mkPen(curve.colour, width=1 if is_dashed else 1.6, dash=[4, 3] if is_dashed else None)
             seen = curve.x <= self._plot.viewRange()[0][1] + curve.x[1]
-            name = html.escape(curve.label)
-            self._drawn.append(pg.PlotDataItem(curve.x[seen], curve.y[seen], pen=pen, name=name, connect="finite"))
-        for note in plot.notes:
-            self._drawn.append(pg.TextItem(note.text, plot.curves[0].colour, anchor=(-0.08, 0.7)))
-            self._drawn[-1].setPos(note.x, note.y)
-        points = [(note.x, note.y) for note in plot.notes]
-        self._drawn.append(pg.ScatterPlotItem(pos=points or None, size=5, pen=None, brush=plot.curves[0].colour))
+            self._drawn.append(pg.PlotCurveItem(curve.x[seen], curve.y[seen], pen=pen, connect="finite"))
+        self._drawn += [_peak_label(note, plot) for note in plot.notes]
         for item in self._drawn:
             self._plot.addItem(item)
-        self._place_band_names()
+        self._place_names()
 
-    def _place_band_names(self) -> None:
-        (_, highest_hz), (_, top) = self._plot.viewRange()
+    def _place_names(self) -> None:
+        (_, highest_hz), (bottom, top) = self._plot.viewRange()
+        line = (top - bottom) * self.fontMetrics().height() / max(self._plot.vb.height(), 1)
+        self._legend.setPos(highest_hz, top - 0.8 * line)
         for band, name in zip(BANDS, self._band_names, strict=True):
             high_hz = min(band.high_hz, highest_hz)
             name.setPos((band.low_hz + high_hz) / 2, top)
             room = (high_hz - band.low_hz) / highest_hz * self._plot.vb.width()
-            name.setVisible(bool(room > self.fontMetrics().horizontalAdvance(band.name)))
+            name.setVisible(bool(room > self.fontMetrics().horizontalAdvance(f"{band.name} ")))
 
     def point_at(self, x: float, y: float) -> str:
         if not self._spectra:
@@ -90,3 +91,24 @@ class SpectrumPlot(PointedPlots):
     def drop_cursor(self) -> None:
         super().drop_cursor()
         self._cursor.hide()
+
+
+def _legend_html(curves: Sequence[Curve]) -> str:
+    """Low and wide, since the room over a spectrum is at its top right."""
+    keys = [f"&nbsp; {'- -' if curve.style == 'dashed' else '—'} {html.escape(curve.label)}" for curve in curves]
+    cells = [f"<td style='color: {curve.colour}'>{key}</td>" for curve, key in zip(curves, keys, strict=True)]
+    rows = max(_LEGEND_ROWS, math.ceil(len(cells) / _LEGEND_COLUMNS))
+    lines = "".join(f"<tr>{''.join(cells[row::rows])}</tr>" for row in range(min(rows, len(cells))))
+    return f"<table cellspacing=0 style='white-space: pre'>{lines}</table>"
+
+
+def _peak_label(note: Note, plot: Plot) -> pg.TextItem:
+    """Centred on the peak, and clear of every curve."""
+    assert plot.x.limits
+    assert plot.y.limits
+    reach_hz = _LABEL_REACH * plot.x.limits[1]
+    heights = np.concatenate([curve.y[np.abs(curve.x - note.x) < reach_hz] for curve in plot.curves])
+    height = np.max(heights, where=heights < plot.y.limits[1], initial=note.y)
+    label = pg.TextItem(note.text, plot.curves[0].colour, anchor=(min(note.x / reach_hz, 1) / 2, 0.85))
+    label.setPos(note.x, height)
+    return label
