@@ -19,6 +19,7 @@ from eegreview.export.edf import export_annotated, export_cleaned, lossless_suff
 from eegreview.export.report.case import Case
 from eegreview.export.safe_write import refuse_to_overwrite, write_safely
 from eegreview.export.tables import export_table
+from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.cleaning_summary import CleaningTally
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import chain_to_data, chain_to_toml
@@ -100,7 +101,8 @@ def _write_results(
 ) -> tuple[Case, list[str]]:
     settings, recording = job.settings, case.recording
     anonymize, suffix = settings.anonymize, lossless_suffix(recording)
-    pipeline = Pipeline(recording, settings.chain, case.events)
+    cache = Cache()  # The report's cleaned page needs no second fit.
+    pipeline = Pipeline(recording, settings.chain, case.events, cache)
     detected, cleaned = 0.45 if pipeline.cleans else 0.7, 0.8
     case = analysed(case, pipeline, part_of(progress, 0, detected), threads)
     write_safely(folder / f"{job.stem}{PIPELINE}", chain_to_toml(pipeline.steps).encode())
@@ -128,7 +130,9 @@ def _write_results(
 
         printed = case.to_print(deidentify=anonymize)
         cleaning = tally.summary() if tally else None
-        report = make_report(printed, settings.letterhead, cleaning=cleaning, progress=part_of(progress, 0.85, 1))
+        report = make_report(
+            printed, settings.letterhead, cleaning=cleaning, cache=cache, progress=part_of(progress, 0.85, 1)
+        )
         write_safely(folder / f"{job.stem}{REPORT}", report.pdf)
         notes += report.notes
     return case, notes

@@ -11,6 +11,8 @@ from eegreview.core.terms import Category
 from eegreview.core.trends.findings import Findings as EventTrends
 from eegreview.export.report.case import Case
 from eegreview.export.report.figure import Figure
+from eegreview.export.report.manuscript import Pick
+from eegreview.export.report.samples import sample_pages
 from eegreview.export.report.trend_figure import trend_figure
 from eegreview.pipeline.cache import Store
 from eegreview.pipeline.cleaning_summary import CleaningSummary
@@ -40,8 +42,8 @@ class Findings:
     trends: Figure | None
     cleaning: CleaningSummary | None
     warnings: tuple[str, ...]
-    doubted_gain: float = 1.0
-    """What would mend the amplitudes, where they seem wrong."""
+    samples: tuple[Pick, ...]
+    """The pages to print if the reader picks none."""
 
 
 def measure(case: Case, cleaning: CleaningSummary | None = None, progress: Progress = no_progress) -> Findings:
@@ -53,13 +55,13 @@ def measure(case: Case, cleaning: CleaningSummary | None = None, progress: Progr
         averages[status] = [(focus, average) for focus in foci if (average := average_discharge(focus, recording))]
     checksums = {path: _checksum(path, part_of(progress, 0.1, 0.3)) for path in files_of(recording) if path.is_file()}
     trends = _trends(case, part_of(progress, 0.3, 1))
-    findings = Findings(background, averages, checksums, trends, cleaning, recording.warnings)
-    if not (doubt := unit_doubt(recording)):
-        return findings
-    present = dict(recording.corrections.gains)
-    gain = median(gain / present.get(name, 1.0) for name, gain in doubt.corrections.gains)
-    warnings = (f"{doubt.message} Amplitudes here are not corrected.", *recording.warnings)
-    return replace(findings, warnings=warnings, doubted_gain=gain)
+    warnings, mending_gain = recording.warnings, 1.0
+    if doubt := unit_doubt(recording):
+        present = dict(recording.corrections.gains)
+        mending_gain = median(gain / present.get(name, 1.0) for name, gain in doubt.corrections.gains)
+        warnings = (f"{doubt.message} Amplitudes here are not corrected.", *warnings)
+    samples = sample_pages(case, background, mending_gain, cleaned=cleaning is not None)
+    return Findings(background, averages, checksums, trends, cleaning, warnings, samples)
 
 
 def _trends(case: Case, progress: Progress) -> Figure | None:

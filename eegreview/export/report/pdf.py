@@ -14,7 +14,7 @@ from eegreview.export.report.findings import Findings, measure
 from eegreview.export.report.flow import GREY, SIDE_MM, WARNING, Fact, Flow
 from eegreview.export.report.letter import write_letter
 from eegreview.export.report.letterhead import Letterhead
-from eegreview.export.report.picks import chain_of, draw_pick, sample_page
+from eegreview.export.report.picks import chain_of, draw_pick
 from eegreview.export.report.supplement import write_measurements, write_methods
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.cleaning_summary import CleaningSummary
@@ -62,7 +62,7 @@ def _compose(
     flow.keep(document.h / 2)
     write_measurements(flow, case, findings)
     write_methods(flow, case, findings, [step for pick in case.picks for step in chain_of(pick)])
-    picks = case.picks or (sample_page(case, findings.doubted_gain),)
+    picks = case.picks or findings.samples
     for done, pick in enumerate(picks):
         progress(done / len(picks))
         draw_pick(flow, case, pick, done + 1, cache)

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from eegreview.core.events import Status
-from eegreview.core.terms import PROTECTED, Category
-from eegreview.export.page.display import Display, View
+from eegreview.export.page.display import View
 from eegreview.export.page.pdf import PickedPage, draw_picked_page
 from eegreview.export.report.case import Case
 from eegreview.export.report.figure import Figure
@@ -16,8 +14,6 @@ from eegreview.export.report.times import elapsed_text
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import Chain, Step, chain_from_data, chain_to_data
-
-_PAGE_S = 10.0
 
 
 def figure_pick(figure: Figure) -> Pick:
@@ -33,20 +29,6 @@ def page_pick(page: PickedPage, chain: Sequence[Step] = (), remark: str = "") ->
 
 def chain_of(pick: Pick) -> Chain:
     return chain_from_data(pick.content["chain"]) if pick.kind == "page" else ()
-
-
-def sample_page(case: Case, gain: float) -> Pick:
-    """For a report with no picks: the weightiest event, or else the start. `gain` would mend doubtful amplitudes."""
-    display, latest_s = Display(uv_per_mm=Display.uv_per_mm / gain), max(case.recording.duration_s - _PAGE_S, 0)
-    for status in (Status.ACCEPTED, Status.PROPOSED):
-        for category in reversed(PROTECTED):
-            if events := case.events_of(category, status):
-                event = max(events, key=lambda event: event.confidence or 0)
-                start_s = min(max(round(event.onset_s) - (2 if category is Category.SEIZURE else 5), 0), latest_s)
-                what = "a marked" if status is Status.ACCEPTED else "the most confident unreviewed"
-                remark = f"Chosen by the software to show {what} {category}."
-                return page_pick(PickedPage(start_s, _PAGE_S, display), remark=remark)
-    return page_pick(PickedPage(0, _PAGE_S, display), remark="The first page, since none was picked.")
 
 
 def draw_pick(flow: Flow, case: Case, pick: Pick, number: int, cache: Cache) -> None:

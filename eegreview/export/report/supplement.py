@@ -70,6 +70,9 @@ def _write_foci(flow: Flow, case: Case, findings: Findings, status: Status) -> N
     flow.table([*columns, Column("Greatest at", 3), Column("Labels", 5)], rows)
     if rest := foci[_MOST_FOCI:]:
         flow.note(f"Another {sum(len(focus.events) for focus in rest):,} lie in {counted(len(rest), 'other place')}.")
+    if ictal := wording.count_in_seizures(case, status):
+        kind = "marked" if status is Status.ACCEPTED else "marked or proposed"
+        flow.note(f"Counted above, but within a {kind} seizure: {ictal:,}.")
     for focus, average in findings.averages[status]:
         draw_figure(flow, focus_figure(focus, average, status))
 
@@ -128,13 +131,16 @@ def _write_cleaning(flow: Flow, case: Case, cleaning: CleaningSummary) -> None:
     removed = [
         f"{wording.short_name(each.name, channels)} {each.removed_rms_uv:,.1f} µV ({percent_text(each.removed_share)})"
         for each in sorted(cleaning.channels, key=lambda each: -each.removed_share)
+        if each.removed_share >= 0.01
     ]
+    most = wording.listing([each.replace(" ", "\N{NO-BREAK SPACE}") for each in removed], 21)
+    rest = "; under 1% elsewhere" * (len(removed) < len(cleaning.channels))
     damaged = [
         f"{each.event.label} at {elapsed_text(each.event.centre_s)} kept {each.kept:.0%}"
         for each in sorted(cleaning.damaged, key=lambda each: each.kept)
     ]
     checked = f"Of {len(cleaning.events):,} marked or proposed, {len(damaged) or 'none'} lost over 10% of their height"
-    facts = [("Removed", f"{wording.listing(removed, 21)}.")]
+    facts = [("Removed", f"{most}{rest}." if removed else "Under 1% of every channel's power.")]
     if cleaning.events:
         facts += [("Spikes and seizures", f"{checked}: {wording.listing(damaged, 8)}." if damaged else f"{checked}.")]
     flow.facts([[fact] for fact in facts], size_pt=7.5)

@@ -18,6 +18,8 @@ from eegreview.pipeline.findings.foci import Focus, find_foci
 from eegreview.recording.derivations import Wiring
 from eegreview.review.edits import counted
 
+_LITTLE_S, _SPINDLES_FROM_HZ = 30.0, 12.0
+
 
 def listing(items: Sequence[str], most: int, separator: str = ", ") -> str:
     more = f"{separator}and {len(items) - most:,} more" if len(items) > most else ""
@@ -140,12 +142,11 @@ def _artifact_share(case: Case, *statuses: Status) -> float:
 
 
 def _artifact_share_text(case: Case) -> str:
-    marked = f"Marked on some channel in {percent_text(_artifact_share(case, Status.ACCEPTED))} of the recording"
+    marked = f"{percent_text(_artifact_share(case, Status.ACCEPTED))} of the recording is marked, on any channel"
     if not case.events_of(Category.ARTIFACT, Status.PROPOSED):
         return f"{marked}."
-    return (
-        f"{marked}; {percent_text(_artifact_share(case, Status.ACCEPTED, Status.PROPOSED))} with unreviewed proposals."
-    )
+    either = percent_text(_artifact_share(case, Status.ACCEPTED, Status.PROPOSED))
+    return f"{marked}; {either} if unreviewed proposals are counted."
 
 
 def description_facts(case: Case, background: Background | None) -> list[Fact]:
@@ -172,7 +173,19 @@ def _discharges_text(case: Case) -> str:
         f"{f', greatest at {leading_text(case, focus)}' if focus.leading else ''}; {tally(focus.events, 3)}."
         for focus in foci
     ]
-    return (listing(lines, 8, "\n") or "None marked or accepted.") + _waiting_text(case, Category.DISCHARGE)
+    text = listing(lines, 8, "\n") or "None marked or accepted."
+    if ictal := count_in_seizures(case, Status.ACCEPTED):
+        text += f"\nCounted above, but within a marked seizure: {ictal:,}."
+    return text + _waiting_text(case, Category.DISCHARGE)
+
+
+def count_in_seizures(case: Case, status: Status) -> int:
+    """The discharges of this status that are not interictal. Only a proposal is judged by a proposed seizure."""
+    centres_s = np.sort([event.centre_s for event in case.events_of(Category.DISCHARGE, status)])
+    within = np.zeros(len(centres_s), bool)
+    for seizure in (event for each in {Status.ACCEPTED, status} for event in case.events_of(Category.SEIZURE, each)):
+        within[slice(*np.searchsorted(centres_s, (seizure.onset_s, seizure.stop_s)))] = True
+    return int(within.sum())
 
 
 def _seizures_text(case: Case) -> str:
@@ -195,10 +208,20 @@ def _background_facts(background: Background | None) -> list[Fact]:
         rhythm = f"Posterior dominant rhythm not found: {sides[0].why_no_rhythm}."
     else:
         rhythm = "\n".join(f"{side.name}: {_rhythm_text(side)}" for side in sides)
+    rhythm += _rhythm_doubts(background)
     powers = np.sum([band_powers_uv2(background, side) for side in sides], axis=0)
     shares = ", ".join(f"{band.name} {power / powers.sum():.0%}" for band, power in zip(BANDS, powers, strict=True))
     symmetry = [("Symmetry", _symmetry_text(background))] if len(sides) == 2 else []
     return [("Posterior rhythm", rhythm), *symmetry, ("Band powers", f"{shares.capitalize()}.")]
+
+
+def _rhythm_doubts(background: Background) -> str:
+    doubts, found_hz = [], [side.rhythm.frequency_hz for side in background.sides if side.rhythm]
+    if background.measured_s < _LITTLE_S:
+        doubts.append(f"The background was measured on only {length_text(background.measured_s)}.")
+    if found_hz and min(found_hz) >= _SPINDLES_FROM_HZ and not background.eyes_closed_marked:
+        doubts.append("Sleep spindles have this frequency too, and no eye closure is marked.")
+    return "".join(f"\n{doubt}" for doubt in doubts)
 
 
 def band_powers_uv2(background: Background, side: Side) -> Floats:

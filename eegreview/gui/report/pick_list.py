@@ -27,7 +27,7 @@ class PickList(QWidget):
             row.addWidget(button)
         row.insertStretch(1)
         hint = "Pages are printed as they were shown when added. Panes have their own button for adding a figure."
-        column.addWidget(plain_label(f"{hint} With none here, the software chooses one page.", muted=True))
+        column.addWidget(plain_label(f"{hint} With none here, the software chooses.", muted=True))
         column.addWidget(self.list)
         column.addWidget(self.remark)
         column.addLayout(row)

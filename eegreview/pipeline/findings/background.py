@@ -60,6 +60,8 @@ class Background:
     rhythm_measured_s: float
     eyes_closed_marked: bool
     artifacts_left_out: bool
+    typical_s: float
+    """The middle of the 10 s that hold the most of the epochs in which the rhythm was sought."""
 
 
 def measure_background(
@@ -97,7 +99,12 @@ def measure_background(
         unit = side.whole[0].unit or "uncalibrated units"
         measured.append(Side(side.name, unit, whole[usable].mean(axis=0), names, means[index, 1], rhythm, reason))
     seconds = float(EPOCH_S * usable.sum()), float(EPOCH_S * chosen.sum())
-    return Background(frequencies_hz, tuple(measured), *seconds, marked, artifacts_left_out)
+    return Background(frequencies_hz, tuple(measured), *seconds, marked, artifacts_left_out, _densest(starts_s[chosen]))
+
+
+def _densest(starts_s: Floats) -> float:
+    following = np.searchsorted(starts_s, starts_s + 9) - np.arange(len(starts_s))
+    return float(starts_s[following.argmax()]) + 5
 
 
 def _without_bad(channels: Sequence[Channel], events: Sequence[Event]) -> list[Channel]:
@@ -219,7 +226,7 @@ def _posterior_peak(
             return peak_hz, ""
         else:
             reasons.append(f"the rhythm at {peak_hz:.1f} Hz is no stronger at the back of the head than at the front")
-    return None, next(iter(reasons), f"the spectrum has no peak from {range_hz[0]:g} to {range_hz[1]:g} Hz")
+    return None, next(iter(reasons), f"the spectrum has no clear peak from {range_hz[0]:g} to {range_hz[1]:g} Hz")
 
 
 def _rhythm(

@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 
 from eegreview.core.about import DISCLAIMER, VERSION
+from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.errors import FileError
 from eegreview.core.events import FROM_REVIEWER, Event, Status
 from eegreview.export.edf import export_annotated
@@ -95,11 +96,35 @@ def test_proposals_are_not_counted_as_findings_and_rejected_ones_are_left_out(ca
     assert "occipital" not in text
 
 
+def test_discharges_within_a_seizure_are_told_apart(case):
+    seizures = (
+        Event(4, 2, "seizure"),
+        Event(4.5, 1, "seizure"),
+        replace(PROPOSAL, onset_s=8, duration_s=9, label="seizure"),
+    )
+    case = replace(case, events=(SPIKE, replace(SPIKE, onset_s=10), PROPOSAL, *seizures))
+    assert "within a marked seizure: 1." in dict(wording.description_facts(case, None))["Discharges"]
+    assert wording.count_in_seizures(case, Status.PROPOSED) == 1
+
+
+def test_a_short_background_and_a_rhythm_like_spindles_are_doubted():
+    signal = noise()
+    signal.samples_uv[[TEN_TWENTY.index("O1"), TEN_TWENTY.index("O2")]] += 30 * np.sin(
+        2 * np.pi * 0.13 * np.arange(2000)
+    )
+    rhythm = dict(make_report(Case(InMemoryRecording(signal)), Letterhead()).measured["description"])[
+        "Posterior rhythm"
+    ]
+    assert all(part in rhythm for part in ("13.0 Hz", "only 20 s", "spindles"))
+
+
 def test_shares_count_overlaps_once_and_gaps_not_at_all():
     recording = InMemoryRecording(noise(10), noise(10, start_s=30))
     artifacts = (Event(0, 4, "muscle"), Event(2, 3, "blink"), replace(PROPOSAL, label="muscle", duration_s=22))
     facts = dict(wording.technical_facts(Case(recording, artifacts, pages_read=((5, 35),)), ()))
-    assert facts["Artifact"] == "Marked on some channel in 25% of the recording; 35% with unreviewed proposals."
+    assert (
+        facts["Artifact"] == "25% of the recording is marked, on any channel; 35% if unreviewed proposals are counted."
+    )
     assert facts["Pages read"] == "50% of the recording."
     assert "1 gap (20 s at 0:00:10.0)" in facts["Sampling"]
 

@@ -1,0 +1,87 @@
+"""The pages that the software chooses for a report in which the reader has picked none."""
+
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from eegreview.core.events import Event, Status
+from eegreview.core.signal import ChannelKind
+from eegreview.core.terms import PROTECTED, Category
+from eegreview.export.page.display import Display, View
+from eegreview.export.page.pdf import PickedPage
+from eegreview.export.page.traces import Page, with_original
+from eegreview.export.report.case import Case
+from eegreview.export.report.manuscript import Pick
+from eegreview.export.report.picks import page_pick
+from eegreview.pipeline.findings.background import BAD_CHANNEL, Background
+from eegreview.recording.derivations import Wiring
+from eegreview.recording.montages import build_montage
+from eegreview.recording.recording import Recording
+
+_PAGE_S = 10.0
+_MOST_MM = 12.0
+"""How far a large trace may usually swing from its baseline: nearly two rows."""
+
+
+def sample_pages(case: Case, background: Background | None, gain: float, *, cleaned: bool) -> tuple[Pick, ...]:
+    """The weightiest page, and one before and after cleaning. `gain` would mend doubtful amplitudes."""
+
+    def page_at(start_s: float, view: View) -> PickedPage:
+        start_s = min(max(round(start_s), 0), max(case.recording.duration_s - _PAGE_S, 0))
+        return PickedPage(start_s, _PAGE_S, _readable(case.recording, start_s, gain), view)
+
+    start_s, shown = _weightiest(case, background)
+    first = page_pick(page_at(start_s, View.ORIGINAL), remark=f"Chosen by the software to show {shown}.")
+    if not cleaned:
+        return (first,)
+    artifacts = (each for status in (Status.ACCEPTED, Status.PROPOSED) for each in _artifacts(case, status))
+    artifact = max(artifacts, key=lambda event: event.confidence or 0, default=None)
+    page = page_at(artifact.onset_s - 3 if artifact else start_s, View.OVERLAY)
+    return first, page_pick(page, case.steps, "Chosen by the software to show the effect of cleaning.")
+
+
+def _artifacts(case: Case, status: Status) -> list[Event]:
+    return [event for event in case.events_of(Category.ARTIFACT, status) if event.label != BAD_CHANNEL]
+
+
+def _weightiest(case: Case, background: Background | None) -> tuple[float, str]:
+    """Where a page starts, and what it shows."""
+    for status in (Status.ACCEPTED, Status.PROPOSED):
+        for category in reversed(PROTECTED):
+            if events := case.events_of(category, status):
+                event = max(events, key=lambda event: event.confidence or 0)
+                which = "a marked" if status is Status.ACCEPTED else "the most confident unreviewed"
+                return event.onset_s - (2 if category is Category.SEIZURE else 5), f"{which} {category}"
+    if background is None:
+        return 0, "the start"
+    has_rhythm = any(side.rhythm for side in background.sides)
+    return background.typical_s - _PAGE_S / 2, "the posterior rhythm" if has_rhythm else "the background"
+
+
+def _readable(recording: Recording, start_s: float, gain: float) -> Display:
+    """The usual sensitivities, lowered as a reader would where the traces run into each other."""
+    display = Display(uv_per_mm=Display.uv_per_mm / gain)
+    traces = build_montage(display.montage, Wiring(recording.channels)).traces
+    swings_uv = np.zeros(len(traces))
+    for strip in with_original(Page(start_s, _PAGE_S, traces, display.filters), recording).original:
+        if strip.samples.size:
+            rows = list(strip.rows)
+            swings_uv[rows] = np.fmax(swings_uv[rows], np.percentile(np.abs(strip.samples), 99, axis=1))
+    swings = list(zip(traces, swings_uv.tolist(), strict=True))
+    if eeg_uv := [swing_uv for trace, swing_uv in swings if trace.kind is ChannelKind.EEG and not trace.bad]:
+        display = replace(display, uv_per_mm=_lowered(display.uv_per_mm, float(np.percentile(eeg_uv, 75))))
+    own = {
+        trace.name: _lowered(display.sensitivity_of(trace), swing_uv)
+        for trace, swing_uv in swings
+        if trace.kind not in (ChannelKind.EEG, ChannelKind.OTHER)
+    }
+    return replace(display, own_uv_per_mm=own)
+
+
+def _lowered(uv_per_mm: float, swing_uv: float) -> float:
+    needed = swing_uv / _MOST_MM
+    if not uv_per_mm < needed < np.inf:
+        return uv_per_mm
+    steps = (step * 10.0**power for power in count(-9) for step in (1, 1.5, 2, 3, 5, 7))
+    return next(step for step in steps if step >= needed)
