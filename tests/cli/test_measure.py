@@ -120,3 +120,18 @@ def test_bad_input_names_its_cause(path, capsys, words, status, cause):
 def test_the_recording_is_never_overwritten(path, capsys):
     assert main(["measure", str(path), "--channel", "O1", "--out", str(path)]) == 1
     assert "never overwritten" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("kind", "step", "expected"),
+    [
+        ("ranjan-eeg", "burg", {"frequency": 10.25}),
+        ("ranjan-muscle", "welch", {"frequency": 10.25}),
+        ("six-cosines", "bispectrum-direct", {"f1": 14, "f2": 9}),
+    ],
+)
+def test_a_simulated_file_measures_as_its_truth(measure, tmp_path, capsys, kind, step, expected):
+    assert main(["simulate", kind, str(file := tmp_path / "simulated.edf"), "--seed", "1"]) == 0
+    capsys.readouterr()
+    peaks = measure("--step", step, "--channel", "O1", file=file)["peaks"]
+    assert expected in [pytest.approx({key: peak[key] for key in expected}, abs=0.2) for peak in peaks[:2]]

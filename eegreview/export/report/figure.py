@@ -90,6 +90,8 @@ class Head:
     values: Floats
     unit: str = "µV"
     title: str = ""
+    least_reach: float = 0.0
+    """The colours reach at least this far, so that maps can share a scale."""
 
 
 @dataclass(frozen=True, eq=False)

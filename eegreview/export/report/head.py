@@ -17,7 +17,7 @@ def draw_head(document: Document, box: Box, head: Head) -> None:
         return
     size = min(box.width - 20, box.height - 11)
     square = Box(box.left + (box.width - 14 - size) / 2, box.top + 7.5, size, size)
-    high = float(np.abs(head.values).max())
+    high = max(float(np.abs(head.values).max()), head.least_reach)
     low = -high if head.values.min() < 0 else 0.0
     stops = map_colours(np.linspace(low, high, 5), low, high).astype(np.uint8)
     colours = tuple(f"#{stop.tobytes().hex()}" for stop in stops)

@@ -164,7 +164,11 @@ def _draw_marks(document: Document, frame: Box, plot: Plot, x: _Scale, y: _Scale
     ink = (255, 255, 255) if plot.heat_map else INK
     for note in plot.notes:
         at_x, at_y = float(x.place(note.x)), float(y.place(note.y))
-        document.put_curve([at_x, at_x], [at_y, at_y], ink, 0.9)
+        if plot.heat_map:  # A dot would hide the cell, and be lost on a bright one.
+            turns = np.linspace(0, 2 * np.pi, 25)
+            document.put_curve(at_x + 1.3 * np.cos(turns), at_y + 1.3 * np.sin(turns), (255, 70, 70), 0.35)
+        else:
+            document.put_curve([at_x, at_x], [at_y, at_y], ink, 0.9)
         fits = at_x + 1 + document.text_width(note.text, _TICK_PT) < frame.right
         text_y = max(at_y - 0.6, frame.top + 2.4)
         document.put_text(

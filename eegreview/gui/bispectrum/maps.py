@@ -42,7 +42,7 @@ def bispectrum_plots(bispectra: Bispectra, highest_hz: float) -> tuple[Plot, ...
 
 
 def _top_bicoherence(bispectra: Bispectra) -> float:
-    """Well past the chance level, so that noise stays dark. An artifact's points, which are no finding, do not set it."""
+    """Well past the chance level, so that noise stays dark. An artifact's points do not set it."""
     couplings = [each.result.coupling for each in bispectra]
     strongest = max((pair.bicoherence for coupling in couplings for pair in coupling.pairs), default=0.0)
     return min(max(strongest, *(2 * coupling.chance_bicoherence for coupling in couplings)), 1.0)
@@ -51,7 +51,7 @@ def _top_bicoherence(bispectra: Bispectra) -> float:
 def key_to(bispectra: Bispectra) -> str:
     """What the picture does and does not show."""
     if any(each.result.coupling.pairs for each in bispectra):
-        return "Only the marked points are findings. A wave that is not a sine is coupled to its own harmonics."
+        return "Only ringed points are findings: a single artifact can brighten the rest."
     return "Bright points are no finding: chance, strong rhythms and single artifacts make them."
 
 

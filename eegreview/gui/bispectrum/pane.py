@@ -29,6 +29,7 @@ class BispectrumPane(MeasuringPane):
         super().__init__(session)
         self._listed: list[CoupledPair] = []
         self.maps, self.pairs = HeatMaps("Bispectrum", self._describe_point), NumberTable("Coupled pairs")
+        self.pairs.setToolTip("Any wave that is not a sine, such as arched alpha, is coupled to its own harmonics.")
         self.maps.pointed.connect(self.read_out)
         self.pairs.currentCellChanged.connect(self._point_at_pair)
         self.verdict, self.longer_button = plain_label(), QPushButton()
@@ -83,7 +84,7 @@ class BispectrumPane(MeasuringPane):
         self.maps.setVisible(can_tell)
         self.report_button.setEnabled(can_tell)
         self.export_button.setEnabled(can_tell)
-        self.verdict.setText(_verdict(bispectra))
+        self.verdict.setText(_verdict(bispectra) or self.caption.text())
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignLeft if can_tell else Qt.AlignmentFlag.AlignHCenter)
         self.key.setText(key_to(bispectra) * can_tell)
         longer = self._longer_stretch()

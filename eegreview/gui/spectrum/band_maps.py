@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from PyQt6.QtWidgets import QGridLayout, QWidget
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
 from eegreview.core.errors import MethodError
 from eegreview.core.scalp_map import FEWEST_ELECTRODES
@@ -16,7 +17,7 @@ from eegreview.gui.messages import plain_label
 from eegreview.gui.scalp_map import ScalpMap
 from eegreview.gui.snapshot import Snapshot
 from eegreview.gui.spectrum.controls import rounded
-from eegreview.gui.spectrum.measuring import Request, read_in_parts, version_name
+from eegreview.gui.spectrum.measuring import Request, read_in_parts
 from eegreview.gui.workers import Ticket
 from eegreview.recording.derivations import Derivation
 
@@ -28,6 +29,10 @@ class ScalpPowers:
     values: Floats
     """By version (original, then any cleaned), band and electrode."""
     unit: str
+
+    def top(self, place: int) -> float:
+        """The most that the band in this place has anywhere."""
+        return float(self.values[:, place].max())
 
     def as_shares(self) -> "ScalpPowers":
         totals = self.values.sum(axis=1, keepdims=True)
@@ -57,30 +62,32 @@ def scalp_powers(
 
 
 class BandMaps(QWidget):
+    """A column per band, in which the original's map stands left of any cleaned one."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.heads = [[ScalpMap() for _ in BANDS] for _ in range(2)]
-        self._names = [plain_label(version_name(cleaned), muted=True) for cleaned in (False, True)]
-        grid = QGridLayout(self)
-        grid.setContentsMargins(2, 0, 2, 0)
-        grid.setSpacing(0)
-        for row, heads in enumerate(self.heads):
-            grid.addWidget(self._names[row], row, 0)
-            for column, head in enumerate(heads, 1):
-                head.setMinimumSize(40, 40)
-                grid.addWidget(head, row, column)
-                grid.setColumnStretch(column, 1)
-        self._grid = grid
+        self.heads = [[ScalpMap() for _ in range(2)] for _ in BANDS]
+        self.captions = [plain_label(wrap=False) for _ in BANDS]
+        row = QHBoxLayout(self)
+        row.setContentsMargins(2, 0, 2, 0)
+        for heads, caption in zip(self.heads, self.captions, strict=True):
+            grid = QGridLayout()
+            grid.setSpacing(0)
+            grid.setRowStretch(0, 1)
+            for column, head in enumerate(heads):
+                head.setMinimumSize(24, 40)
+                grid.addWidget(head, 0, column)
+            caption.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+            grid.addWidget(caption, 1, 0, 1, 2)
+            row.addLayout(grid, 1)
 
     def show_powers(self, powers: ScalpPowers) -> None:
         """A band's maps share one scale, from white at zero to red at the value under them."""
-        versions, bands, _ = powers.values.shape
-        for row, heads in enumerate(self.heads):
-            self._names[row].setVisible(versions > 1)
-            self._grid.setRowStretch(row, 0 if row >= versions else 2 + row)
-            for column, head in enumerate(heads):
-                head.setVisible(row < versions and column < bands)
-                if row < versions and column < bands:
-                    top = float(powers.values[:, column].max())
-                    caption = f"{powers.bands[column].name}\n0–{rounded(top)} {powers.unit}" * (row == versions - 1)
-                    head.show_values(powers.electrodes, powers.values[row, column], (0, top), caption)
+        for place, (heads, caption) in enumerate(zip(self.heads, self.captions, strict=True)):
+            versions = powers.values[:, place] if place < len(powers.bands) else ()
+            for version, head in enumerate(heads):
+                head.setVisible(version < len(versions))
+            caption.clear()
+            for head, values in zip(heads, versions, strict=False):
+                head.show_values(powers.electrodes, values, (0, powers.top(place)))
+                caption.setText(f"{powers.bands[place].name}\n0–{rounded(powers.top(place))} {powers.unit}")

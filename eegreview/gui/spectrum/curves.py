@@ -19,7 +19,9 @@ _DEEPEST_DB = 50
 _HEADROOM = 1.3
 """For the labels of peaks and bands."""
 _LABELLED_PEAKS = 3
-_LABEL_SHARE = 0.1
+_LABELLED_SHARE = 0.02
+_LABEL_WIDTH = 0.1
+"""As a share of the axis."""
 
 
 def decibels(density: Floats) -> Floats:
@@ -70,7 +72,7 @@ def spectrum_plot(spectra: Spectra, in_db: bool, highest_hz: float, palette: Pal
         curves.append(Curve(each.result.frequencies_hz, heights, label, colour, "dashed" if is_dashed else "line"))
     highest_hz = min(highest_hz, max(curve.x[-1] for curve in curves))
     unit = " or ".join(sorted(units))
-    y_label = (f"dB re 1 {unit}" if in_db else unit) if units else "Pseudo-spectrum" + " (dB)" * in_db
+    y_label = (f"dB re 1 {unit}" if in_db else unit) if units else "Relative" + " dB" * in_db
     x, y = Axis("Frequency (Hz)", (0, highest_hz)), Axis(y_label, _limits(curves, in_db, highest_hz))
     return Plot(x, y, curves=tuple(curves), notes=_peak_notes(spectra[0].result, curves[0], highest_hz))
 
@@ -80,7 +82,8 @@ def _peak_notes(spectrum: Spectrum, curve: Curve, highest_hz: float) -> tuple[No
     notes: list[Note] = []
     for peak in spectrum.peaks:
         hz = peak.frequency_hz
-        if hz < highest_hz and all(abs(hz - note.x) > _LABEL_SHARE * highest_hz for note in notes):
+        is_notable = not notes or peak.share >= _LABELLED_SHARE
+        if is_notable and hz < highest_hz and all(abs(hz - note.x) > _LABEL_WIDTH * highest_hz for note in notes):
             near = np.abs(curve.x - hz) <= max(min(peak.bandwidth_hz / 2, 1), curve.x[1])
             notes.append(Note(hz, float(np.nanmax(curve.y[near])), f"{hz:.1f} Hz"))
     return tuple(notes[:_LABELLED_PEAKS])
@@ -88,7 +91,8 @@ def _peak_notes(spectrum: Spectrum, curve: Curve, highest_hz: float) -> tuple[No
 
 def _limits(curves: Sequence[Curve], in_db: bool, highest_hz: float) -> tuple[float, float]:
     """Decibels move in steps of 10, so that the axis stays still from page to page. Drift does not set the top."""
-    heights = np.concatenate([curve.y[(curve.x >= LOWEST_PEAK_HZ) & (curve.x <= highest_hz)] for curve in curves])
+    lowest_hz = min(LOWEST_PEAK_HZ, highest_hz / 20)
+    heights = np.concatenate([curve.y[(curve.x >= lowest_hz) & (curve.x <= highest_hz)] for curve in curves])
     heights = heights[np.isfinite(heights)]
     if not heights.any():
         return 0, 1

@@ -36,6 +36,8 @@ class Subject:
     outcome: Outcome | None
     adaptive: AdaptiveParameters
     highest_hz: float
+    caption: str = ""
+    """With no outcome, it says why."""
 
 
 class _Page(QWidget):
@@ -93,6 +95,7 @@ class Details(QTabWidget):
             page.say("", shows_view=False)
             self.addTab(page, title)
             self._fillers.append(fill)
+        self.setTabToolTip(self.count() - 1, "Choose Adaptive AR as the method to change its settings.")
         self.poles.pointed.connect(self.pointed)
         self.time_frequency.pointed.connect(self.pointed)
         self.currentChanged.connect(self._turn)
@@ -102,6 +105,12 @@ class Details(QTabWidget):
         page = self.currentWidget()
         assert isinstance(page, _Page)
         return page
+
+    @property
+    def wants_width(self) -> bool:
+        """Whether the tab in front shows pictures in pairs."""
+        outcome, view = self._subject.outcome, self.page.view
+        return view is self.time_frequency or bool(view is self.maps and outcome and outcome.request.with_cleaned)
 
     def show_subject(self, subject: Subject) -> None:
         if subject != self._subject:
@@ -117,7 +126,7 @@ class Details(QTabWidget):
         if self._subject.outcome:
             self._fillers[self.currentIndex()](self._subject.outcome)
         else:
-            self.page.say("", shows_view=False)
+            self.page.say(self._subject.caption, shows_view=False)
 
     def _fill_peaks(self, outcome: Outcome) -> None:
         rows = peak_rows(outcome.measurements, self._subject.highest_hz)
@@ -161,7 +170,7 @@ class Details(QTabWidget):
         if isinstance(result, ScalpPowers):
             self._powers = result
             self._draw_maps()
-            self.page.say("Welch, average reference")
+            self.page.say("Welch, average reference." + " Original left, cleaned right." * (len(result.values) > 1))
         else:
             self.time_frequency.show_plots(result)
             self.page.say("")
@@ -192,9 +201,9 @@ class Details(QTabWidget):
         if self.page.view is self.maps and (powers := self._mapped()):
             suffixes = [f", {version_name(each)}" for each in (False, True)] if len(powers.values) > 1 else [""]
             return tuple(
-                Head(powers.electrodes, values, powers.unit, band.name + suffix)
+                Head(powers.electrodes, values, powers.unit, band.name + suffix, powers.top(place))
                 for version, suffix in zip(powers.values, suffixes, strict=True)
-                for band, values in zip(powers.bands, version, strict=True)
+                for place, (band, values) in enumerate(zip(powers.bands, version, strict=True))
             )
         return tuple(self.time_frequency.shown) if self.page.view is self.time_frequency else ()
 

@@ -14,9 +14,11 @@ from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QSizePolicy, QSplitte
 from eegreview.core.errors import UsageError
 from eegreview.core.method import Cleaner
 from eegreview.core.registry import all_methods
+from eegreview.core.signal import ChannelKind
 from eegreview.export.measure_tables import Rows
-from eegreview.export.page.times import duration_text, time_text
+from eegreview.export.page.times import time_text
 from eegreview.export.report.figure import Figure
+from eegreview.export.report.times import length_text
 from eegreview.export.safe_write import write_safely
 from eegreview.export.tables import write_table
 from eegreview.gui.dialogs.choose_file import choose_file
@@ -37,6 +39,12 @@ _SETTLE_MS = 60
 _PICTURE_SCALE = 2
 _STRETCHES_S = {"Selection or page": 0, "1 min around it": 60, "5 min around it": 300, "20 min around it": 1200}
 _HIGHEST_HZ = {"To 20 Hz": 20, "To 30 Hz": 30, "To 45 Hz": 45, "To 70 Hz": 70, "All frequencies": math.inf}
+
+
+def step_text(step: Step) -> str:
+    """Its title, and any settings that are not the defaults."""
+    settings = str(step).partition(":")[2].replace(",", ", ")
+    return f"{step.method.title} ({settings})" if settings else step.method.title
 
 
 class MeasuringPane(QWidget):
@@ -207,9 +215,11 @@ class MeasuringPane(QWidget):
         return max(start_s, 0), min(stop_s, end_s, start_s + _LONGEST_S)
 
     def _request(self) -> None:
-        session, snapshot = self.session, self.session.snapshot()
-        with_cleaned = self._compares_cleaning and session.cleans
-        request = Request(self._span_s(), self.shown_traces(), self.shown_steps(), with_cleaned)
+        session, snapshot, traces = self.session, self.session.snapshot(), self.shown_traces()
+        with_cleaned = (
+            self._compares_cleaning and session.cleans and any(trace.kind is ChannelKind.EEG for trace in traces)
+        )
+        request = Request(self._span_s(), traces, self.shown_steps(), with_cleaned)
         self.settings.show_steps(request.steps)
         names = [trace.name for trace in session.traces or session.montage.traces]
         if names != [self.channel_box.itemText(place) for place in range(self.channel_box.count())]:
@@ -250,12 +260,12 @@ class MeasuringPane(QWidget):
     def describe(self, outcome: Outcome, write_time: Callable[[float], str] = time_text) -> str:
         """By default with times from the first sample, which give no time of day away in a report."""
         steps, traces = outcome.request.steps, outcome.request.traces
-        methods = ", ".join(" ".join([step.method.title, *str(step).split(":")[1:]]) for step in steps)
+        methods = ", ".join(map(step_text, steps))
         return f"{methods}: {', '.join(trace.name for trace in traces)}, {self.describe_stretch(outcome, write_time)}"
 
     def describe_stretch(self, outcome: Outcome, write_time: Callable[[float], str] = time_text) -> str:
         request, (start_s, stop_s) = outcome.request, outcome.request.span_s
-        length = duration_text(stop_s - start_s) + ", the most that is measured" * (stop_s - start_s >= _LONGEST_S)
+        length = length_text(stop_s - start_s) + ", the most that is measured" * (stop_s - start_s >= _LONGEST_S)
         text = f"{write_time(start_s)} to {write_time(stop_s)} ({length}), with no display filter."
         if any(
             start_s < gap_stop_s and gap_start_s < stop_s for gap_start_s, gap_stop_s in self.session.recording.gaps
@@ -263,7 +273,7 @@ class MeasuringPane(QWidget):
             text += " Gaps are left out, not joined."
         if request.with_cleaned:
             chain = self.session.chain
-            cleaners = (step.name for step in chain if step.enabled and isinstance(step.method, Cleaner))
+            cleaners = (step.method.title for step in chain if step.enabled and isinstance(step.method, Cleaner))
             text += f" Cleaned by: {', '.join(cleaners)}."
         return text
 

@@ -30,7 +30,9 @@ class MethodCard(QWidget):
             menu.addAction(f"To the {menu_text(preset or 'default')} settings", partial(self._reset, preset))
         self.form = ParameterForm(step.parameters)
         self.form.changed.connect(self._take)
-        self.suggestion_button = tool_button("", "The order that describes this stretch in the fewest bits.")
+        self.suggestion_button = tool_button(
+            "", "The order that describes this stretch in the fewest bits. Filters raise it."
+        )
         self.suggestion_button.clicked.connect(self._use_suggestion)
         self.suggestion_button.hide()
         heading, column = QHBoxLayout(), QVBoxLayout(self)

@@ -18,7 +18,7 @@ from eegreview.gui.spectrum.controls import add_switch
 from eegreview.gui.spectrum.curves import spectrum_plot
 from eegreview.gui.spectrum.details import Details, Subject
 from eegreview.gui.spectrum.measuring import Outcome
-from eegreview.gui.spectrum.measuring_pane import MeasuringPane
+from eegreview.gui.spectrum.measuring_pane import MeasuringPane, step_text
 from eegreview.gui.spectrum.plot import SpectrumPlot
 from eegreview.gui.theme import colours
 from eegreview.pipeline.steps import Step
@@ -36,7 +36,7 @@ class SpectrumPane(MeasuringPane):
         super().__init__(session)
         self._added_methods: set[str] = set()
         self._added_traces: set[str] = set()
-        self._adds_opposite, self._follows_selection = False, True
+        self._adds_opposite, self._follows_selection, self._is_wide = False, True, False
         self.channel_menu = QMenu("With channels", self)
         self.plot, self.details = SpectrumPlot(), Details(session)
         for view in (self.plot, self.details):
@@ -65,10 +65,11 @@ class SpectrumPane(MeasuringPane):
         self.refresh()
 
     def _share_width(self) -> None:
-        is_wide = self.details.page.view is self.details.time_frequency
-        width = sum(self.views.sizes())
-        share = 0.68 if is_wide else 0.4
-        self.views.setSizes([round(width * (1 - share)), round(width * share)])
+        """Only when the need changes, so that a divider that the reader has moved stays."""
+        if self._is_wide != self.details.wants_width:
+            self._is_wide = not self._is_wide
+            width, share = sum(self.views.sizes()), 0.68 if self._is_wide else 0.4
+            self.views.setSizes([round(width * (1 - share)), round(width * share)])
 
     def shown_traces(self) -> tuple[Derivation, ...]:
         session = self.session
@@ -126,7 +127,8 @@ class SpectrumPane(MeasuringPane):
         self.plot.show_spectra(spectra, plot)
         adaptive = self.steps[ADAPTIVE.name].parameters
         assert isinstance(adaptive, AdaptiveParameters)
-        self.details.show_subject(Subject(self.outcome, adaptive, highest_hz))
+        self.details.show_subject(Subject(self.outcome, adaptive, highest_hz, self.caption.text()))
+        self._share_width()
         for name, card in self.settings.cards.items():
             card.suggest(next((each.result.suggestion for each in spectra if each.step.name == name), None))
 
@@ -134,14 +136,14 @@ class SpectrumPane(MeasuringPane):
         highest_hz, caption = self.highest_box.currentData(), self.describe(outcome)
         plot = spectrum_plot(outcome.measurements, self.scale_box.currentData(), highest_hz, LIGHT)
         bands = [band for band in BANDS if band.low_hz < highest_hz]
-        bars = tuple(Stretch(band.low_hz + 0.1, band.high_hz - 0.1, band.name, LIGHT.faint) for band in bands)
+        bars = tuple(Stretch(band.low_hz + 0.1, band.high_hz - 0.1, band.name, LIGHT.muted) for band in bands)
         figures = [Figure("Spectrum", caption, (replace(plot, stretches=bars),), row_height_mm=60)]
         panels, stretch = self.details.report_panels(), self.describe_stretch(outcome)
         if panels and isinstance(panels[0], Head):
             columns = len(panels) // len(outcome.request.versions)
             caption = f"Welch's method, against the average reference, {stretch}"
-            figures.append(Figure("Band power over the scalp", caption, panels, columns, 40))
+            figures.append(Figure("Band power over the scalp", caption, panels, columns, 30))
         elif panels:
-            caption = f"{self.steps[ADAPTIVE.name]} beside one-second periodograms, {stretch}"
+            caption = f"{step_text(self.steps[ADAPTIVE.name])} beside one-second periodograms, {stretch}"
             figures.append(Figure("Spectrum over time", caption, panels, len(panels), 55))
         return figures

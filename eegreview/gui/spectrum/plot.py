@@ -66,6 +66,7 @@ class SpectrumPlot(PointedPlots):
         self._place_names()
 
     def _place_names(self) -> None:
+        self.scene().prepareForPaint()  # Texts are otherwise placed only when next painted.
         (_, highest_hz), (bottom, top) = self._plot.viewRange()
         line = (top - bottom) * self.fontMetrics().height() / max(self._plot.vb.height(), 1)
         self._legend.setPos(highest_hz, top - 0.8 * line)
@@ -73,7 +74,8 @@ class SpectrumPlot(PointedPlots):
             high_hz = min(band.high_hz, highest_hz)
             name.setPos((band.low_hz + high_hz) / 2, top)
             room = (high_hz - band.low_hz) / highest_hz * self._plot.vb.width()
-            name.setVisible(bool(room > self.fontMetrics().horizontalAdvance(f"{band.name} ")))
+            is_covered = any(_overlap(name, item) for item in self._drawn if isinstance(item, pg.TextItem))
+            name.setVisible(bool(room > self.fontMetrics().horizontalAdvance(f"{band.name} ")) and not is_covered)
 
     def point_at(self, x: float, y: float) -> str:
         if not self._spectra:
@@ -91,6 +93,12 @@ class SpectrumPlot(PointedPlots):
     def drop_cursor(self) -> None:
         super().drop_cursor()
         self._cursor.hide()
+
+
+def _overlap(one: pg.TextItem, other: pg.TextItem) -> bool:
+    """Of their letters; a text item has a margin."""
+    first, second = (item.sceneBoundingRect().adjusted(3, 6, -3, -6) for item in (one, other))
+    return bool(first.intersects(second))
 
 
 def _legend_html(curves: Sequence[Curve]) -> str:

@@ -130,3 +130,10 @@ def test_the_third_order_recursion_recovers_a_known_model(is_diagonal):
     driven = scipy.signal.lfilter([1], [1, -0.6, 0.4], np.random.default_rng(0).exponential(1, 200_000) - 1)
     coefficients, third_moment = third_order_recursion(driven.reshape(100, -1), 2, is_diagonal)
     assert [*coefficients, third_moment] == pytest.approx([1, -0.6, 0.4, 2], rel=0.05)
+
+
+def test_coupling_that_comes_and_goes_with_its_rhythm_is_found():
+    random = np.random.default_rng(0)
+    quiet = random.standard_normal(2 * 128 * 70)
+    samples = np.concatenate([six_cosines(random, 30, 128), quiet])
+    assert [(pair.f1_hz, pair.f2_hz) for pair in estimate("bicoherence", 128, samples).coupling.pairs] == [(14, 9)]
