@@ -7,7 +7,7 @@ from statistics import median
 
 from eegreview.core.errors import MethodError, Progress, no_progress, part_of
 from eegreview.core.events import Status
-from eegreview.core.terms import Category
+from eegreview.core.terms import Category, category_of
 from eegreview.core.trends.findings import Findings as EventTrends
 from eegreview.export.report.case import Case
 from eegreview.export.report.figure import Figure
@@ -72,9 +72,12 @@ def _trends(case: Case, progress: Progress) -> Figure | None:
     except MethodError:  # There is no EEG, as the technical description says.
         return None
     start = None if case.manuscript.deidentify else case.recording.start
-    figure = trend_figure(trends, EventTrends.of(case.events, searched_by(case.steps)), start=start)
+    # Proposals brought from a batch come with no steps, and a seizure marked by hand belongs on the trends too.
+    kept = [(category_of(each.label), each.is_automatic) for each in case.events if each.status is not Status.REJECTED]
+    present = {category for category, is_automatic in kept if is_automatic or category is Category.SEIZURE}
+    figure = trend_figure(trends, EventTrends.of(case.events, {*searched_by(case.steps), *present}), start=start)
     proposed = any(event.status is Status.PROPOSED for event in case.events)
-    remark = "The rows for events include unreviewed proposals; a hollow bar is a proposed seizure. " * proposed
+    remark = "The rows for events include unreviewed proposals. " * proposed
     return replace(figure, title="", caption=remark + figure.caption)
 
 

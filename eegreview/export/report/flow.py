@@ -111,7 +111,7 @@ class Flow:
         self.y += 1
         for index, row in enumerate(rows):
             if index == 0 or self.room < 3 * line_height_mm(size_pt):
-                self.keep((min(len(rows) - index, 11) + 4) * (line_height_mm(size_pt) + 1))
+                self.keep((min(len(rows) - index, 3) + 2) * (line_height_mm(size_pt) + 1))
                 put([column.title for column in columns], GREY)
             put(row, INK)
         self.y += 1.5

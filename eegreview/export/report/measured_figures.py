@@ -73,7 +73,7 @@ def focus_figure(focus: Focus, average: Average, status: Status) -> Figure:
     caption = (
         f"Mean of {len(average.singles_uv)} aligned on their peaks; single ones in grey. Uncleaned, "
         f"unfiltered, {'average reference' if average.average_referenced else 'as recorded'}. "
-        f"Peak at {lead.name}: {average.peak_uv[average.lead_row]:,.0f} {lead.unit}.".replace(": -", ": −")
+        f"Peak at {lead.name}: {average.peak_uv[average.lead_row]:+,.0f} {lead.unit}.".replace(": -", ": −")
     )
     return Figure(f"{focus.name}: {counted(len(focus.events), kind)}", caption, tuple(panels), len(panels), 42)
 

@@ -30,10 +30,10 @@ def write_measurements(flow: Flow, case: Case, findings: Findings) -> None:
         _write_foci(flow, case, findings, Status.ACCEPTED)
         _write_events(flow, case, discharges, _MOST_ROWS)
     if seizures := case.events_of(Category.SEIZURE, Status.ACCEPTED):
-        flow.heading("Seizures, marked or accepted", keep_mm=25)
+        flow.heading("Seizures, marked or accepted", keep_mm=35)
         _write_events(flow, case, seizures, _MOST_SEIZURES)
     if others := case.events_of(Category.OTHER, Status.ACCEPTED):
-        flow.heading("Other marks", keep_mm=70)
+        flow.heading("Other marks", keep_mm=35)
         _write_events(flow, case, others, _MOST_ROWS)
     if findings.trends:
         flow.heading("Trends", keep_mm=min(len(findings.trends.panels) * findings.trends.row_height_mm + 12, 220))
@@ -81,8 +81,8 @@ def _write_events(flow: Flow, case: Case, events: Sequence[Event], most: int) ->
     """All of them; or else the first, or of proposals the most confident."""
     proposed = events[0].status is Status.PROPOSED
     shown = sorted(events, key=lambda event: -(event.confidence or 0) if proposed else 0)[:most]
-    columns = [Column("From start", 2), Column("Clock", 2.6), Column("Length", 2), Column("Label", 4)]
-    columns += [Column("Channels", 4), Column("Source", 3), Column("Note", 4)]
+    columns = [Column("From start", 2.3), Column("Clock", 3.2), Column("Length", 2), Column("Label", 4)]
+    columns += [Column("Channels", 4), Column("Source", 3), Column("Note", 6)]
     rows = [
         [
             elapsed_text(event.onset_s),
@@ -106,7 +106,7 @@ def _write_proposals(flow: Flow, case: Case, findings: Findings) -> None:
     proposals = [event for event in case.events if event.status is Status.PROPOSED]
     if not proposals:
         return
-    flow.heading("Unreviewed proposals", WARNING, keep_mm=35)
+    flow.heading("Unreviewed proposals", WARNING, keep_mm=65)
     flow.paragraph(
         "These are automatic detections that nobody has accepted or rejected. They are not findings. "
         "A number after a source is its confidence, from 0 to 1.",
@@ -114,7 +114,7 @@ def _write_proposals(flow: Flow, case: Case, findings: Findings) -> None:
         WARNING,
     )
     if seizures := case.events_of(Category.SEIZURE, Status.PROPOSED):
-        flow.subheading("Proposed seizures", keep_mm=25)
+        flow.subheading("Proposed seizures", keep_mm=35)
         _write_events(flow, case, seizures, _MOST_ROWS)
     if discharges := case.events_of(Category.DISCHARGE, Status.PROPOSED):
         flow.subheading("Proposed discharges", keep_mm=45)

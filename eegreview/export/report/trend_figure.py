@@ -42,9 +42,20 @@ def trend_figure(
     labelled = Axis("Clock time" if start else "Time from the start", view_s, ticks=ticks)
     edges_s = np.linspace(*view_s, _COLUMNS + 1)
     plots = [_plot(row, labelled if row is rows[-1] else unlabelled, (edges_s[:-1] + edges_s[1:]) / 2) for row in rows]
-    explained = " ".join(f"{kind}: {EXPLANATIONS[kind]}" for kind in dict.fromkeys(row.kind for row in rows))
+    explained = " ".join(dict.fromkeys(map(_explanation, rows)))
     caption = f"From the uncleaned EEG; gaps and disconnections are blank. {explained}"
     return Figure("Trends", caption, tuple(plots), row_height_mm=20)
+
+
+def _has_only_bars(row: Row) -> bool:
+    """Under its own title, a score that was never drawn would read as zero."""
+    return row.kind == "Seizure score" and not row.series
+
+
+def _explanation(row: Row) -> str:
+    if _has_only_bars(row):
+        return "Seizures: Marked or accepted ones are solid bars, and proposed ones outlines."
+    return f"{row.kind}: {EXPLANATIONS[row.kind]}"
 
 
 def _plot(row: Row, time_axis: Axis, times_s: Floats) -> Plot:
@@ -64,4 +75,6 @@ def _plot(row: Row, time_axis: Axis, times_s: Floats) -> Plot:
     if row.image_db is not None:
         heat_map = HeatMap(row.image_db.round(1), time_axis.limits, row.limits, row.colour_limits_db, "dB µV²/Hz")
     bars = tuple(Stretch(each.onset_s, each.stop_s, outlined=each.status is Status.PROPOSED) for each in row.seizures)
+    if _has_only_bars(row):
+        return Plot(time_axis, Axis("", row.limits, ticks=((0, ""),)), "Seizures", stretches=bars)
     return Plot(time_axis, Axis(row.unit, row.limits, ticks=row.ticks[:2]), row.title, curves, heat_map, stretches=bars)

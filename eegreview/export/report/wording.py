@@ -142,7 +142,8 @@ def _artifact_share(case: Case, *statuses: Status) -> float:
 
 
 def _artifact_share_text(case: Case) -> str:
-    marked = f"{percent_text(_artifact_share(case, Status.ACCEPTED))} of the recording is marked, on any channel"
+    share = percent_text(_artifact_share(case, Status.ACCEPTED))
+    marked = f"{share.capitalize()} of the recording is marked, on any channel"
     if not case.events_of(Category.ARTIFACT, Status.PROPOSED):
         return f"{marked}."
     either = percent_text(_artifact_share(case, Status.ACCEPTED, Status.PROPOSED))
@@ -169,7 +170,7 @@ def _waiting_text(case: Case, category: Category) -> str:
 def _discharges_text(case: Case) -> str:
     foci = find_foci(case.events_of(Category.DISCHARGE, Status.ACCEPTED), case.recording.channels)
     lines = [
-        f"{focus.name}: {len(focus.events):,}, {rate_text(case, len(focus.events))}"
+        f"{focus.name}: {len(focus.events):,} ({rate_text(case, len(focus.events))})"
         f"{f', greatest at {leading_text(case, focus)}' if focus.leading else ''}; {tally(focus.events, 3)}."
         for focus in foci
     ]

@@ -90,7 +90,7 @@ def test_proposals_are_not_counted_as_findings_and_rejected_ones_are_left_out(ca
     rejected = replace(PROPOSAL, onset_s=12, channels=("O1",), status=Status.REJECTED)
     text = " ".join(texts_of(replace(case, events=(*case.events, rejected))))
     findings, apart = text.split("Unreviewed proposals")
-    assert "Right temporal: 1, 3 per minute" in findings
+    assert "Right temporal: 1 (3 per minute)" in findings
     assert "Left temporal" not in findings
     assert "Left temporal" in apart
     assert "occipital" not in text
@@ -168,7 +168,7 @@ def test_ten_thousand_events_make_a_short_report_with_trends():
     )
     texts = texts_of(Case(InMemoryRecording(noise(1800, channels=4)), events))
     assert len(texts) <= 12
-    assert "Spectrogram" in " ".join(texts)
+    assert all(row in " ".join(texts) for row in ("Spectrogram", "Spikes: ", "Seizures: Marked"))
 
 
 @pytest.mark.parametrize("samples", [np.zeros((1, 1)), np.zeros((19, 3000)), np.arange(3000.0)[None] % 7 * 1e6])
