@@ -42,7 +42,10 @@ def read_text(file: SourceFile, most_bytes: int, notes: list[str]) -> str:
     if (head := file.read(0, min(file.size, 4))) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
         raise TableError(f"it is a workbook{' or an archive' * head.startswith(b'PK')}; save the sheet as CSV first")
     text, code_page = decode_document(file.read(0, file.size))
-    if (place := (text := text.rstrip("\0\x1a")).find("\0")) >= 0:
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:  # Exports of fixed width pad their cells with it.
+        text = re.sub(r'(?<=[^\0])\0++(?=[\t;,|"\r\n])', "", text)
+    if (place := text.find("\0")) >= 0:
         line = text.count("\n", 0, place) + 1
         raise TableError(f"it is not text: line {line} holds a NUL character")
     if code_page:
@@ -83,9 +86,12 @@ class Numbers:
     """Reads one table's numbers. Whether "1,234" is about one or about a thousand depends on the others."""
 
     def __init__(self, cells: Iterable[str], delimiter: str) -> None:
-        marks = {_decimal_mark(_bare(cell)) for cell in set(cells) if ("," in cell or "." in cell) and is_number(cell)}
-        self._proven = marks - {""}
+        marked = [cell for cell in set(cells) if ("," in cell or "." in cell) and is_number(cell)]
+        self._proven = {_decimal_mark(_bare(cell)) for cell in marked} - {""}
         self._expects_commas = delimiter == ";"
+        dotted = (cell for cell in marked if "." in cell and self._expects_commas and not self._proven)
+        self.doubtful = min(dotted, default="")
+        """Such as "1.234" between semicolons, where no other number shows what the point means."""
 
     def read(self, cell: str) -> float | None:
         """None where it is not a number."""

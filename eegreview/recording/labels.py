@@ -11,8 +11,8 @@ from eegreview.core.signal import MICROVOLTS, Channel, ChannelKind
 
 _PREFIX_TO_MICROVOLTS = {
     **{"": 1e6, "m": 1e3, "milli": 1e3, "n": 1e-3, "nano": 1e-3},
-    # The last four are µ as it reads after a trip through the wrong code page.
-    **dict.fromkeys(("u", "μ", "micro", "mc", "mk", "âμ", "î¼", "æ", "ƒê"), 1.0),
+    **dict.fromkeys(("u", "μ", "micro", "mikro", "mc", "mk"), 1.0),
+    **dict.fromkeys(("âμ", "î¼", "æ", "ƒê", "¦ì", "¥ì", "?", "??", "\ufffd"), 1.0),  # µ through a wrong code page.
 }
 _VOLTAGE = re.compile(r"(.*?)[ -]?v(?:olts?)?")
 _CYRILLIC_UNITS = {"мкв": 1.0, "мв": 1e3, "в": 1e6}
@@ -24,12 +24,13 @@ _KIND_PATTERNS = (
     (
         ChannelKind.OTHER,
         r"\$|\b(STATUS|TRIG|STI\b|STIM|EVENT|MARK|MK\b|PHOT|SP ?O2|SA ?O2|OSAT|HR\b|PR\b|PULSE|PLETH|RESP|THOR|ABD"
-        r"|CHEST|FLOW|AIRFLOW|NASAL|SNORE|TEMP\b|POSITION|LIGHT|SOUND|ERGO|GSR|DC ?\d|ETCO2|CO2|IBI\b|BURSTS|SUPPR"
+        r"|CHEST|FLOW|AIRFLOW|NASAL|C[AÂ]NN?ULA|SNORE|TEMP\b|POSITION|LIGHT|SOUND|ERGO|GSR|DC ?\d|ETCO2|CO2|IBI\b|BURSTS|SUPPR"
         r"|VNS|ACC|GYRO|BATT|COUNTER|MISC|AUX)|^[\W_]*$",
     ),
 )
 _TYPE_PREFIX = re.compile(r"^(?:EEG|POL)(?:[ _:.-]+|(?=[A-Z]))", re.IGNORECASE)
 _TEN_FIVE = re.compile(r"(?:AF|FF|FC|FT|CC|CP|TT|TP|PP|PO|OI|CB|PG)[A-Z]?(?:\d{1,2}|Z)H?", re.IGNORECASE)
+_SPARE_INPUT = re.compile(r"X\d+|E|B[NP]\d", re.IGNORECASE)
 _NUMBERED = re.compile(r"([A-Z]+)(\d+)", re.IGNORECASE)
 
 
@@ -57,7 +58,8 @@ def recognise_channels(leads: Sequence[Lead]) -> tuple[Channel, ...]:
     places = [_places(first, second, grids) for first, second in inputs]
     kinds = [_kind(lead, first, place[0]) for lead, (first, _), place in zip(leads, inputs, places, strict=True)]
     # Among scalp electrodes an unknown lead is a spare input; where most are unknown, they are the EEG.
-    unknown = ChannelKind.OTHER if kinds.count(ChannelKind.EEG) >= max(kinds.count(None), 4) else ChannelKind.EEG
+    strange = sum(not (kind or _SPARE_INPUT.fullmatch(first)) for kind, (first, _) in zip(kinds, inputs, strict=True))
+    unknown = ChannelKind.OTHER if kinds.count(ChannelKind.EEG) >= max(strange, 4) else ChannelKind.EEG
     channels = []
     for name, lead, kind, place in zip(unique_names([lead.label for lead in leads]), leads, kinds, places, strict=True):
         electrode, reference = place if kind is ChannelKind.EEG else (None, None)

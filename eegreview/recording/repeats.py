@@ -6,20 +6,25 @@ from collections.abc import Iterable
 from eegreview.core.events import Event, Status
 
 
+def _words(text: str) -> str:
+    """A table does not keep every kind of space."""
+    return " ".join(text.split())
+
+
 def _finding(event: Event) -> tuple[object, ...]:
     """Times are compared to a tenth of a millisecond, after the rounding that a trip through a file gives them."""
     onset, duration = (round(event.onset_s * 1e7) + 500) // 1000, (round(event.duration_s * 1e7) + 500) // 1000
-    return onset, duration, event.label, event.channels
+    return onset, duration, _words(event.label), event.channels
 
 
 def not_among(events: Iterable[Event], present: Iterable[Event]) -> list[Event]:
     """The events that add something to those present. A proposal adds nothing to a decision on the same finding."""
-    known = {(_finding(event), event.note, event.status) for event in present}
+    known = {(_finding(event), _words(event.note), event.status) for event in present}
     findings = {finding for finding, _, _ in known}
     return [
         event
         for event in events
-        if (_finding(event), event.note, event.status) not in known
+        if (_finding(event), _words(event.note), event.status) not in known
         and not (event.status is Status.PROPOSED and _finding(event) in findings)
     ]
 
@@ -28,10 +33,10 @@ def without_repeats(events: Iterable[Event], own: Iterable[Event] = ()) -> list[
     """In order of onset. What the recording's `own` annotations already hold twice stays twice."""
     keyed = [(_finding(event), event) for event in sorted(events, key=lambda event: event.onset_s)]
     decided = {finding for finding, event in keyed if event.status is not Status.PROPOSED}
-    allowed = Counter((_finding(event), event.note, event.status) for event in own)
+    allowed = Counter((_finding(event), _words(event.note), event.status) for event in own)
     seen, kept = Counter[object](), []
     for finding, event in keyed:
-        key = (finding, event.note, event.status)
+        key = (finding, _words(event.note), event.status)
         seen[key] += 1
         if seen[key] <= allowed.get(key, 1) and not (event.status is Status.PROPOSED and finding in decided):
             kept.append(event)

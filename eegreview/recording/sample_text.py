@@ -17,7 +17,7 @@ from eegreview.recording.limits import MAX_CHANNELS
 
 _HEAD_CHARACTERS = 500_000
 _HEAD_ROWS = 200
-_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
+_UNIT = re.compile(r"(.*?)\s*[(\[（]([^()\[\]（）]*)[)\]）]")
 _UNIT_ALONE = re.compile(r"[(\[].*[)\]]|.?V|m?s|sec|%|-|a\.?u\.?|bpm|", re.IGNORECASE)
 
 
@@ -63,14 +63,21 @@ def _layout(head: str) -> tuple[str, int, list[str]]:
         width = mode(map(len, data)) if data else 0
         if width > 1 or (width and delimiter == " "):
             first = next(row for row, (_, cells) in enumerate(rows) if _is_data(cells) and len(cells) >= width - 1)
-            # Under the titles, a row that is mostly numbers is data with a flaw, which must be reported.
-            if first > 1 and len(rows[first - 2][1]) == width and 2 * sum(map(_is_value, rows[first - 1][1])) > width:
+            if first and _is_flawed_data(rows[first - 1][1], rows[first - 2][1] if first > 1 else [], width):
                 first -= 1
             above = rows[first - 1][1] if first else []
             if delimiter == "," and _is_one_column(above, data):
                 continue
             return delimiter, rows[first][0], _titles([cells for _, cells in rows[:first]], width, delimiter)
     raise TableError("it is not a recording: it has no columns of numbers")
+
+
+def _is_flawed_data(cells: Sequence[str], above: Sequence[str], width: int) -> bool:
+    """A bad cell in the first row of samples must be reported, not turn that row into titles."""
+    values = [cell for cell in cells if _is_value(cell)]
+    if len(above) == width and 2 * len(values) > width:
+        return True
+    return len(cells) == width and 2 * len(values) >= width and not all(map(str.isdigit, values))
 
 
 def _is_one_column(above: Sequence[str], data: Sequence[Sequence[str]]) -> bool:
@@ -90,7 +97,10 @@ def _titles(above: Sequence[list[str]], width: int, delimiter: str) -> list[str]
     last = [" ".join(above[-1])] if width == 1 and delimiter == " " else above[-1]
     last = [title.lstrip("#% ") for title in last if title not in ("#", "%")]
     if len(above) > 1 and len(above[-2]) == len(last) == width > 1 and all(map(_UNIT_ALONE.fullmatch, last)):
-        return [f"{name} ({unit.strip('[]()-')})" for name, unit in zip(above[-2], last, strict=True)]
+        units = (unit.strip("[]()-") for unit in last)
+        return [f"{name} ({unit})" if unit else name for name, unit in zip(above[-2], units, strict=True)]
+    if width > 1 and not any(last[1:]) and " " in "".join(last) and not _UNIT.fullmatch(last[0][:200]):
+        return [""] * width  # The table's title.
     if abs(len(last) - width) > 1 or (len(last) > width and last[-1]):
         return [""] * width
     return [*last, ""][:width]
@@ -132,7 +142,7 @@ def _read_carefully(body: str, delimiter: str, first_line: int, titles: list[str
 
 
 def _value(cell: str, numbers: Numbers, line: int) -> float:
-    if cell.lower() in BLANKS:
+    if cell.lower() in BLANKS or cell.lower().lstrip("+-") == "inf":
         return np.nan
     if (number := numbers.read(cell)) is not None:
         return number

@@ -35,7 +35,7 @@ class TextRecording(FileRecording):
             rate_hz = self._place(times_s, rate_hz, table)
             self._take_channels(table, columns, rate_hz)
         self.warnings = (*notes, *table.notes)
-        self.fingerprint = hashlib.sha256(f"{file.fingerprint()} {rate_hz}".encode()).hexdigest()
+        self.fingerprint = hashlib.sha256(f"{file.fingerprint()} {float(rate_hz)}".encode()).hexdigest()
 
     def _place(self, times_s: Floats | None, rate_hz: float | None, table: SampleTable) -> float:
         length = table.values.shape[1]

@@ -1,3 +1,4 @@
+import io
 import json
 
 import edfio
@@ -50,3 +51,9 @@ def test_failures_have_their_status_and_spare_the_inputs(path, tmp_path, capsys)
     assert run("info", tmp_path / "absent.edf") == 1
     assert sorted(each.name for each in tmp_path.iterdir()) == ["a.edf", "t.csv"]
     assert capsys.readouterr().err.count("never overwritten") == 2
+
+
+def test_info_prints_to_a_terminal_that_knows_only_ascii(path, monkeypatch):
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(printed := io.BytesIO(), "ascii", write_through=True))
+    assert run("info", path) == 0
+    assert b"awake" in printed.getvalue()

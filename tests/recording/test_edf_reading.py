@@ -47,6 +47,8 @@ def test_bdf_keeps_24_bits_and_their_sign(opened):
         ({"unit": "µV".encode("latin-1")}, 50),
         ({"unit": "μV"}, 50),
         ({"unit": "µV".encode().decode("latin-1")}, 50),
+        ({"unit": "μV".encode("gbk")}, 50),
+        ({"unit": "?V"}, 50),
         ({"unit": "nV"}, 0.05),
         ({"unit": "mV"}, 5e4),
         ({"unit": "Volts"}, 5e7),
@@ -121,12 +123,37 @@ def test_the_patient_is_read_from_the_subfields(opened):
         ({"recording": "", "date": "31.12.99"}, datetime(1999, 12, 31, 10)),
         ({"recording": "Startdate 02-JAN-2150 X X X", "date": "02.01.yy"}, datetime(2150, 1, 2, 10)),
         ({"recording": "", "date": "31.02.20"}, None),
+        ({"recording": "", "date": "2.1.2020"}, datetime(2020, 1, 2, 10)),
         ({"time": "25.00.00"}, None),
         ({"recording": "Startdate X X X X", "date": "01.01.85"}, None),
     ],
 )
 def test_a_start_is_right_or_unknown(opened, fields, start):
     assert opened(channel("C3"), **fields).start == start
+
+
+@pytest.mark.parametrize(
+    ("content", "repair"),
+    [
+        ((long := edf_bytes(channel("C3"), size=1024))[:512] + b" " * 512 + long[512:], "header is longer"),
+        (edf_bytes(channel("C3"), size=768), "misstates its own size"),
+        (b"0       " + edf_bytes(channel("C3"), bdf=True, variant="24BIT")[8:], "read as a BDF"),
+        (edf_bytes(channel("C3")) + bytes(3000), "3,000 bytes after the last whole record"),
+        (edf_bytes(channel("C3", low=-1e4, high=1e4, digital_low=-100_000, digital_high=100_000)), "range is wider"),
+    ],
+    ids=["padded header", "wrong size", "24 bits", "padded end", "wide range"],
+)
+def test_a_header_at_odds_with_its_file_gives_the_samples_and_says_so(tmp_path, content, repair):
+    (tmp_path / "a.edf").write_bytes(content)
+    recording = open_recording(tmp_path / "a.edf")
+    np.testing.assert_allclose(samples_of(recording), channel("C3")["digital"].ravel() / 10, atol=1e-9)
+    assert repair in recording.warnings[0]
+
+
+def test_loosely_written_annotations_are_kept(opened):
+    lists = b"+.5\x14a\x14\0+1e0\x15-1\x14b\x14\0 +2 \x15nan\x14c\x14\0+3\x155e-01\x14d\x14\0"
+    recording = opened(channel("C3"), annotation_signal(range(4), {0: lists}, label="EDF_Annotation"))
+    assert marks(recording) == [(0.5, 0, "a"), (1, 0, "b"), (2, 0, "c"), (3, 0.5, "d")]
 
 
 @pytest.mark.parametrize("stated", [-1, 0, 2, 9, 99999999, "many"])

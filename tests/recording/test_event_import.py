@@ -43,6 +43,11 @@ def read(tmp_path):
         "time,length,event\n00:00:01.5,250 ms,yeux fermés\n20:34.5,0:02,spike\n",
         "start,stop,text\n23:50:01.5,23:50:01.75,yeux fermés\n12:10:34.5 AM,12:10:36.5 AM,spike\n",
         "date;time;duration;type\n02/01/2020;23:50:01,5;0,25;yeux fermés\n03/01/2020;00:10:34,5;2;spike\n",
+        CLEAN.replace("x f", "x\xa0f").replace("spike", "spike\0\0"),
+        CLEAN.replace("onset", "Time from start").replace("label", "Finding"),
+        CLEAN.replace("onset,duration", "t_start,t_end").replace("0.25", "1.75").replace(",2,", ",1236.5,"),
+        "Elapsed time (ms),Duration (s),Type\n1500,0.25,yeux fermés\n1234500,2,spike\n",
+        "Start,End,Type\n43832.9930729167,43832.9930758102,yeux fermés\n43833.00734375,43833.0073668981,spike\n",
         "onset,duration,description\n2020-01-02T23:50:01.5Z,0.25,yeux fermés\n2020-01-03 00:10:34.500,2,spike\n",
     ],
 )
@@ -64,6 +69,8 @@ def test_a_table_as_people_save_it_equals_the_clean_one(read, content):
         ("onset,label\n12:00:00,a\n", "outside the recording"),
         ("onset,label\n00:05:00,a\n", "could be time from the start or a time of day"),
         ("onset,Onset\n1,2\n", "could be the onset"),
+        ("onset (ms),duration\n1500,250\n", "does not give its unit"),
+        ("onset,label\nn/a,a\n", "no row has a time"),
         (b"PK\x03\x04....", "workbook"),
     ],
 )
@@ -88,6 +95,18 @@ def test_a_code_page_is_guessed_and_the_guess_is_told(tmp_path, label, encoding)
     (tmp_path / "a.csv").write_text(f"onset,label\n1,{label}\n", encoding)
     events, notes = import_events(tmp_path / "a.csv", None)
     assert (events[0].label, "not UTF-8" in notes[0]) == (label, True)
+
+
+@pytest.mark.parametrize(
+    ("content", "told"), [("onset;label\n1.234;a\n", "read as a decimal mark"), ("latency\n90000\n", "add '(ms)'")]
+)
+def test_a_likely_reading_that_is_not_certain_is_told(tmp_path, content, told):
+    (tmp_path / "a.csv").write_text(content)
+    assert told in import_events(tmp_path / "a.csv", recording_of(1800)).notes[0]
+
+
+def test_a_point_in_the_confidence_says_nothing_about_the_times(read):
+    assert read("onset\tconfidence\n1,5\t0.87\n12,125\t0,5\n")[1] == Event(12.125, 0, "mark", confidence=0.5)
 
 
 def test_a_stray_byte_does_not_spoil_the_utf8_around_it(read):

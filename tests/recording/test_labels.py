@@ -47,3 +47,8 @@ def test_a_reference_that_all_share_is_not_bipolar():
 def test_a_repeated_label_is_two_channels():
     names = [channel.name for channel in recognised("T8-P8", "T8-P8", "T8-P8 (2)", "")]
     assert names == ["T8-P8", "T8-P8 (3)", "T8-P8 (2)", "Channel 4"]
+
+
+def test_spare_inputs_may_outnumber_the_scalp_electrodes():
+    channels = recognised(*SCALP, *(f"POL X{number}-Ref" for number in range(1, 32)))
+    assert [channel.name for channel in channels if channel.kind.value == "EEG"] == SCALP

@@ -51,6 +51,16 @@ def test_titles_give_units_and_times_give_gaps(opened):
     assert (recording.eeg_rate_hz, recording.gaps, samples_of(recording)[0]) == (250, [(0.4, 1.0)], 50)
 
 
+@pytest.mark.parametrize("head", ["C3（mV）,C4\n", "C3 (mV),C4\n-,-\n"])
+def test_a_unit_is_found_in_any_brackets_and_above_a_row_of_none(opened, head):
+    recording = opened(f"{head}0.05,1.5\n0.05,1.5\n", rate_hz=100)
+    assert (recording.channels[0].name, samples_of(recording)[0]) == ("C3", 50)
+
+
+def test_a_title_over_bare_columns_names_no_channel(opened):
+    assert opened("Ward report,\n1.5,2\n3.5,4\n", rate_hz=100).channels[0].name == "Channel 1"
+
+
 def test_a_missing_value_is_filled_in_and_reported(opened):
     recording = opened("C3,C4\n1,1\n,2\n3,NaN\n4,4\n", rate_hz=100)
     assert recording.read(0, 1)[0].samples_uv.tolist() == [[1, 2, 3, 4]] * 2
@@ -64,6 +74,7 @@ def test_a_missing_value_is_filled_in_and_reported(opened):
         ("C3,C4\n1.5,2\n1.5,2\n3\n4,5\n", "line 4 has 1 values"),
         ("C3,C4\n1.5,2\n1.5,2\n3,abc\n", "line 4: 'abc'"),
         ("C3,C4,Cz\n#DIV/0!,2,3\n1,2,3\n1,2,3\n", "line 2"),
+        ("#DIV/0!\t-3.5\n1.5\t2\n1.5\t2\n", "line 1"),
         ("12,5\n13,25\n", "one number or two"),
     ],
 )

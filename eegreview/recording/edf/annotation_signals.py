@@ -20,7 +20,8 @@ _CHUNK_BYTES = 2**21
 _STAMP_BYTES = 40
 _NUMBER = rb"\d{1,10}(?:[.,]\d{0,24})?"
 _STAMP = re.compile(rb"([+-]%s)[\x14\x15]" % _NUMBER)
-_TIMING = re.compile(rb"([+-]?%s)(?:\x15(%s)?)?" % (_NUMBER, _NUMBER))
+_LOOSE = rb"(?:%s|[.,]\d{1,24})(?:[eE](?:-\d\d?|\+?0?[0-6]))?" % _NUMBER
+_TIMING = re.compile(rb" *([+-]?%s) *(?:\x15 *(?:\+?(%s)|-%s|(?i:nan))? *)?" % (_LOOSE, _LOOSE, _LOOSE))
 _RUN_ON_TIMING = re.compile(rb"([+-]%s)(?:\x15(%s))?" % (_NUMBER, _NUMBER))
 _PLAIN_LIST = re.compile(rb"\0([+-]\d{1,10}+(?:\.\d*+)?)(?:\x15(\d{1,10}+(?:\.\d*+)?))?\x14([^\0\x14]++)\x14(?=\0)")
 

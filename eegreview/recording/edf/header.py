@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
@@ -16,6 +16,8 @@ BLOCK_BYTES = 256
 EDF_VERSION, BDF_VERSION = b"0       ", b"\xffBIOSEMI"
 MAIN_WIDTHS = (8, 80, 80, 8, 8, 8, 44, 8, 8, 4)
 SIGNAL_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
+
+_MOST_PADDING_BYTES = 2**22
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class SignalHeader:
 
     @property
     def holds_annotations(self) -> bool:
-        return self.label.casefold() in ("edf annotations", "bdf annotations")
+        return bool(re.fullmatch(r"[eb]df\+?[ _]?annotations?", self.label, re.IGNORECASE))
 
     @property
     def is_calibrated(self) -> bool:
@@ -63,10 +65,12 @@ class Header:
     record_count: int
     record_s: float
     signals: tuple[SignalHeader, ...]
+    padding_bytes: int = 0
+    """Between the last field and the first record."""
 
     @property
     def size(self) -> int:
-        return BLOCK_BYTES * (len(self.signals) + 1)
+        return BLOCK_BYTES * (len(self.signals) + 1) + self.padding_bytes
 
     @cached_property
     def offsets(self) -> tuple[int, ...]:
@@ -117,17 +121,17 @@ class _HeaderParser:
         columns = self._signal_columns(count)
         decode = self._decoder([patient, recording, *(cell for i in (0, 1, 2, 7) for cell in columns[i])])
         signals = tuple(self._signal(fields, decode) for fields in zip(*columns, strict=True))
-        if self._number(size) != BLOCK_BYTES * (len(signals) + 1):
-            self._repair("The header misstates its own size; the size that its signals need was used.")
         sample_bytes = 3 if main.startswith(BDF_VERSION) else 2
-        record_count = self._record_count(self._number(records), signals, sample_bytes)
         texts = map(decode, (patient, recording, date, time, variant))
         patient_text, recording_text, date_text, time_text, variant_text = texts
         header = Header(
             sample_bytes, patient_text, recording_text, date_text, time_text, variant_text,
-            record_count, self._number(duration), signals,
+            0, self._number(duration), signals,
         )  # fmt: skip
+        header = self._fitted_to_file(header, self._number(size), self._number(records))
+        header = replace(header, record_count=self._record_count(header, self._number(records)))
         _check_timing(header)
+        self._doubt_wide_ranges(header)
         return header, list(self._repairs)
 
     def _signal_columns(self, count_field: bytes) -> list[list[bytes]]:
@@ -160,11 +164,36 @@ class _HeaderParser:
             decode(prefiltering), int(count),
         )  # fmt: skip
 
-    def _record_count(self, stated: float, signals: tuple[SignalHeader, ...], sample_bytes: int) -> int:
-        record_bytes = sample_bytes * sum(signal.samples_per_record for signal in signals)
+    def _fitted_to_file(self, header: Header, stated_bytes: float, stated_records: float) -> Header:
+        """Where the header contradicts itself, the reading that gives exactly the file's size."""
+        if stated_bytes > header.size and stated_bytes + stated_records * header.record_bytes == self._file.size:
+            self._repair("The header is longer than its signals need; the rest of it was skipped.")
+            return replace(header, padding_bytes=int(stated_bytes) - header.size)
+        if stated_bytes != header.size:
+            self._repair("The header misstates its own size; the size that its signals need was used.")
+        wide = replace(header, sample_bytes=3)
+        says_24_bits = header.variant.startswith(("24BIT", "BDF")) or any(s.digital_max > 2**16 for s in header.signals)
+        if says_24_bits and header != wide and wide.size + stated_records * wide.record_bytes == self._file.size:
+            self._repair("The file starts as an EDF but holds 24-bit samples; it was read as a BDF.")
+            return wide
+        return header
+
+    def _doubt_wide_ranges(self, header: Header) -> None:
+        half = 2 ** (8 * header.sample_bytes - 1)
+        signals = (header.signals[index] for index in header.sampled)
+        if wide := [each.label for each in signals if max(abs(each.digital_min), abs(each.digital_max)) > half]:
+            self._repair(
+                f"The header's digital range is wider than the samples can be, so amplitudes may be wrong: "
+                f"{', '.join(wide[:20])}."
+            )
+
+    def _record_count(self, header: Header, stated: float) -> int:
+        record_bytes = header.record_bytes
         if not 0 < record_bytes <= MAX_RECORD_BYTES:
             raise _Unreadable(f"the header gives an impossible size for a data record ({record_bytes:,} bytes)")
-        held, spare = divmod(self._file.size - BLOCK_BYTES * (len(signals) + 1), record_bytes)
+        held, spare = divmod(self._file.size - header.size, record_bytes)
+        if 1 <= stated < held and self._is_padding(header.size + int(stated) * record_bytes):
+            held, spare = int(stated), spare + (held - int(stated)) * record_bytes
         if not stated >= 0:
             self._repair(f"The header does not give the number of records; the file holds {held:,}.")
         elif stated > held:
@@ -176,6 +205,11 @@ class _HeaderParser:
         elif spare:
             self._repair(f"The {spare:,} bytes after the last whole record were left out.")
         return held
+
+    def _is_padding(self, offset: int) -> bool:
+        """Whether only a few zeros follow, as tapes and transfers add."""
+        count = self._file.size - offset
+        return count <= _MOST_PADDING_BYTES and not self._file.read(offset, count).strip(b"\0")
 
     def _number(self, field: bytes) -> float:
         """NaN where it is none."""

@@ -9,7 +9,7 @@ from eegreview.recording.recording import Patient
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 UNKNOWN = "X"
 _LONG_DATE = re.compile(r"(\d{1,2})-([A-Z]{3})-(\d{4})", re.IGNORECASE)
-_THREE_NUMBERS = re.compile(r"(\d{1,2})\D+(\d{1,2})\D+(\d{1,2})")
+_THREE_NUMBERS = re.compile(r"(\d{1,2})\D+(\d{1,2})\D+(\d{1,2}|\d{4})")
 
 
 def patient_of(header: Header) -> Patient:
@@ -43,7 +43,7 @@ def start_date_of(header: Header) -> date | None:
         return stated
     try:
         day, month, year = _three_numbers(header.start_date)
-        return date(year + (1900 if year >= 85 else 2000), month, day)
+        return date(year if year > 99 else year + (1900 if year >= 85 else 2000), month, day)
     except ValueError:
         return None
 

@@ -9,12 +9,13 @@ from eegreview.recording.delimited import TableError, shown
 
 # Within a role, an earlier name is preferred where a table has several.
 _NAMES = {
-    "onset": "onset start begin beginning from debut beginn anfang inicio time timestamp datetime latency zeit temps "
-    "heure uhrzeit tiempo hora t",
-    "duration": "duration dur length duree dauer duracion durata",
-    "end": "end stop offset finish to until fin ende",
+    "onset": "onset start begin beginning tstart tmin from debut beginn anfang startzeit inicio inizio начало time "
+    "timestamp datetime latency zeit temps heure uhrzeit tiempo hora время t",
+    "duration": "duration dur length duree dauer duracion duracao durata duur длительность",
+    "end": "end stop offset finish tend tstop tmax to until fin fine fim ende endzeit einde конец",
     "label": "label trialtype eventtype annotation event description type text name marker class category title "
-    "ereignis evenement evento bezeichnung beschreibung value stage comment note",
+    "ereignis evenement evento событие libelle etiqueta bezeichnung beschreibung descrizione descripcion value stage "
+    "comment note",
     "note": "note comment remark description detail kommentar bemerkung commentaire",
     "channels": "channel chname channelname chan ch electrode lead kanal kanale canal canaux",
     "confidence": "confidence probability",
@@ -34,6 +35,7 @@ _WORDS_FOR_UNITS = {
 }
 _UNITS = {word: unit for unit, words in _WORDS_FOR_UNITS.items() for word in words.split()}
 _FILLERS = frozenset(("in", "of", "day", "hh", "mm", "ss", "hhmmss", "seizure", "event", "annotation", "time", "at"))
+_FROM_THE_START = re.compile(r"(?<= )(?:from|since|after) (?:the )?(?:recording |file )?(?:start|beginning)\b")
 SECONDS_PER = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
 
 
@@ -47,8 +49,10 @@ class Column(NamedTuple):
 def read_title(title: str) -> tuple[str, str]:
     """A column's name and unit: "Start time (ms)" gives "start" and "ms"."""
     plain = "".join(each for each in unicodedata.normalize("NFKD", title[:80]) if not unicodedata.combining(each))
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", plain).lower())
+    spaced = " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", plain).lower()))
+    words = _FROM_THE_START.sub("elapsed", spaced).split()
     units = [_UNITS[word] for word in words if word in _UNITS] + ["clock"] * ("day" in words and "time" in words)
+    units.sort(key=lambda unit: unit == "elapsed")  # "Elapsed time (ms)" is in milliseconds.
     if "".join(words) in ("eventtype", "datetime"):
         return "".join(words), ""
     named = [word for word in words if word not in _UNITS]

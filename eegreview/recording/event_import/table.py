@@ -39,7 +39,22 @@ def events_in_table(text: str, recording: Recording | None, notes: list[str]) ->
     delimiter, header_line, titles = _find_header(text)
     columns = find_columns(titles)
     rows = _data_rows(text, delimiter, header_line, titles, columns)
+    if "label" not in columns and (stand_in := _only_text_column(rows, titles, columns)):
+        columns["label"] = stand_in
+        notes.append(f"The column {shown(stand_in.title)} was taken for the labels.")
     return _Table(rows, columns, delimiter, recording, notes).events(titles)
+
+
+def _only_text_column(rows: Sequence[Row], titles: Sequence[str], columns: dict[str, Column]) -> Column | None:
+    unused = set(range(len(titles))) - {column.position for column in columns.values()}
+    worded = [
+        position
+        for position in unused
+        if any(
+            cells[position].lower() not in BLANKS and not _is_time(cells[position]) for _, cells in rows[:_HEAD_ROWS]
+        )
+    ]
+    return Column(worded[0], titles[worded[0]], "") if len(worded) == 1 else None
 
 
 def _is_time(cell: str) -> bool:
@@ -61,6 +76,7 @@ def _find_header(text: str) -> _Header:
             for delimiter in delimiters
             for line, cells in islice(rows_of(head, delimiter), _HEAD_ROWS)
             if not any(map(_is_time, cells)) and "onset" in (columns := find_columns(cells))
+            if delimiter != " " or not re.search(r"[\t;]|\S,\S", " ".join(cells))
         ]
         if candidates:
             return max(candidates, key=lambda candidate: candidate[:2])[2]
@@ -118,11 +134,15 @@ class _Table:
     ) -> None:
         self._columns, self._recording, self._notes = columns, recording, notes
         self._rows = [row for row in rows if row[1][columns["onset"].position].lower() not in BLANKS]
+        if rows and not self._rows:
+            raise TableError(f"no row has a time under {shown(columns['onset'].title)}")
         if timeless := len(rows) - len(self._rows):
             notes.append(f"Rows with no time were left out: {timeless:,}.")
-        numeric = (text for role in ("onset", "duration", "end", "confidence") for _, text in self._cells(role))
-        self._numbers = Numbers((without_unit(text)[0] for text in numeric), delimiter)
-        self._times = Times(self._numbers, recording)
+        times = [without_unit(text)[0] for role in ("onset", "duration", "end") for _, text in self._cells(role)]
+        numbers = Numbers(times, delimiter)
+        if numbers.doubtful:
+            notes.append(f"The point in {shown(numbers.doubtful)} was read as a decimal mark, not as thousands.")
+        self._times = Times(numbers, recording, notes)
         self._unknown_channels: set[str] = set()
 
     def events(self, titles: Sequence[str]) -> list[Event]:
@@ -133,7 +153,7 @@ class _Table:
             self._durations_s(onsets_s),
             self._each("label", lambda text: _text(text) or UNLABELLED),
             self._each("channels", self._channels),
-            self._each("confidence", self._confidence),
+            self._each("confidence", _confidence),
             # In other programs' tables, "source" is not the name of a method.
             self._each("source", lambda text: (statuses and _text(text)) or FROM_FILE),
             statuses or [Status.ACCEPTED] * len(onsets_s),
@@ -166,6 +186,8 @@ class _Table:
     def _durations_s(self, onsets_s: Sequence[float]) -> list[float]:
         durations_s = [0.0] * len(onsets_s)
         stated = {row: cell for row, cell in enumerate(self._cells("duration")) if cell[1].lower() not in BLANKS}
+        if any(is_number(text) and re.search("[1-9]", text) for _, text in stated.values()):
+            _check_duration_unit(self._columns["onset"], self._columns["duration"])
         for row, cell in stated.items():
             durations_s[row] = self._times.duration_s(cell, self._columns["duration"])
         ends = {row: cell for row, cell in enumerate(self._dated_cells("end")) if cell[1].lower() not in BLANKS}
@@ -192,12 +214,6 @@ class _Table:
                 raise TableError(f"line {line}: the status {shown(text)} is not proposed, accepted or rejected")
         return [_STATUSES.get(text.lower(), Status.ACCEPTED) for _, text in cells]
 
-    def _confidence(self, text: str) -> float | None:
-        number = self._numbers.read(text.removesuffix("%").strip())
-        if number is None or not 0 <= number <= 100:
-            return None
-        return number / 100 if number > 1 or text.endswith("%") else number
-
     def _channels(self, text: str) -> tuple[str, ...]:
         text = _text(text)
         if text.lower() in BLANKS or text.lower() == "all":
@@ -214,6 +230,22 @@ class _Table:
         return tuple(found)
 
 
+def _check_duration_unit(onset: Column, duration: Column) -> None:
+    if onset.unit not in ("", "s", "clock", "elapsed") and not duration.unit:
+        raise TableError(
+            f"{shown(onset.title)} is not in seconds, and {shown(duration.title)} does not give its unit; name it "
+            f"'duration (s)' or 'duration ({onset.unit})'"
+        )
+
+
+def _confidence(text: str) -> float | None:
+    number = Numbers((), ",").read(text.removesuffix("%").strip().replace(",", "."))
+    if number is None or not 0 <= number <= 100:
+        return None
+    return number / 100 if number > 1 or text.endswith("%") else number
+
+
 def _text(cell: str) -> str:
-    """Without the apostrophe that kept it from being a formula."""
+    """Without the apostrophe that kept it from being a formula, and with ordinary spaces."""
+    cell = cell.replace("\xa0", " ")
     return "" if cell.lower() == "n/a" else cell.removeprefix("'") if NEEDS_APOSTROPHE.match(cell) else cell

@@ -17,6 +17,7 @@ Cell = tuple[int, str]
 """A line's number, and text from that line."""
 
 _EPOCH = datetime(1970, 1, 1)
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _WITH_UNIT = re.compile(r"(.*\d) ?(ms|s|min)(?:ec|ecs)?")
 
 
@@ -26,8 +27,8 @@ def without_unit(text: str) -> tuple[str, str]:
 
 
 class Times:
-    def __init__(self, numbers: Numbers, recording: Recording | None) -> None:
-        self._numbers, self._recording = numbers, recording
+    def __init__(self, numbers: Numbers, recording: Recording | None, notes: list[str]) -> None:
+        self._numbers, self._recording, self._notes = numbers, recording, notes
 
     def moments_s(self, cells: Sequence[Cell], column: Column) -> list[float]:
         """All are read the same way: the one that puts most of them inside the recording."""
@@ -35,7 +36,27 @@ class Times:
         clocks = [each for each in read if isinstance(each, Clock)]
         example = next((cell for cell, each in zip(cells, read, strict=True) if isinstance(each, Clock)), None)
         placed = iter(self._place(clocks, column, example) if example else ())
-        return [next(placed) if isinstance(each, Clock) else each for each in read]
+        times_s = [next(placed) if isinstance(each, Clock) else each for each in read]
+        if times_s and not (example or column.unit or without_unit(cells[0][1])[1]) and self._recording:
+            return self._without_stated_unit(times_s, column, self._recording)
+        return times_s
+
+    def _without_stated_unit(self, numbers: list[float], column: Column, recording: Recording) -> list[float]:
+        """Seconds, unless the recording shows that they are something else."""
+        title, last_s = shown(column.title), recording.duration_s
+        if recording.start:
+            start_s = (recording.start - _SPREADSHEET_EPOCH).total_seconds()
+            as_days_s = [round(days * DAY_S - start_s, 3) for days in numbers]
+            if max(numbers) - min(numbers) < last_s / DAY_S + 1 and any(0 <= each <= last_s for each in as_days_s):
+                if min(numbers) <= last_s:
+                    raise TableError(f"{title} could hold seconds or a spreadsheet's dates; add '(s)', or show dates")
+                self._notes.append(f"{title} holds a spreadsheet's dates, as days since 1900.")
+                return as_days_s
+        if 2 * sum(number > last_s + 1 for number in numbers) >= len(numbers):
+            units = {"ms": 1000.0, "samples": recording.eeg_rate_hz}
+            if fitting := [f"'({unit})'" for unit, per_s in units.items() if max(numbers) <= last_s * per_s]:
+                self._notes.append(f"{title} was read as seconds. If it is not, add {' or '.join(fitting)} to it.")
+        return numbers
 
     def duration_s(self, cell: Cell, column: Column) -> float:
         read = self._read(cell, column)
