@@ -1,7 +1,9 @@
 """`eegreview export`: a recording or its events, with its saved review, in another file."""
 
 import argparse
-from contextlib import closing
+import signal
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from eegreview.cli.progress import progress_bar
@@ -27,6 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--stop", type=float, metavar="S", help="end so many seconds after the first sample")
     parser.add_argument("--anonymize", action="store_true", help="remove the patient's identity, and dates")
     parser.add_argument("--accepted-only", action="store_true", help="leave out proposals that nobody has reviewed")
+    parser.add_argument(
+        "--fill-gaps", action="store_true", help="write gaps as marked flat lines, for programs that cannot read gaps"
+    )
     parser.add_argument("--szcore", action="store_true", help="write the seizures as an SzCORE table (.tsv)")
     add_recording_options(parser)
 
@@ -59,5 +64,17 @@ def _write(recording: Recording, events: list[Event], arguments: argparse.Namesp
     if arguments.out.suffix.lower() in TABLE_SUFFIXES:
         export_table(recording, events, arguments.out, szcore=arguments.szcore, **options)
         return []
-    with progress_bar(arguments.out.name) as progress:
-        return export_annotated(recording, events, arguments.out, progress=progress, **options)
+    with _termination_as_interrupt(), progress_bar(arguments.out.name) as progress:
+        return export_annotated(
+            recording, events, arguments.out, fill_gaps=arguments.fill_gaps, progress=progress, **options
+        )
+
+
+@contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    """So that `kill` and `timeout`, like Ctrl+C, leave no partial file."""
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
+from itertools import takewhile
 
 from eegreview.core.events import Event
 from eegreview.recording.edf.reader import EdfRecording
@@ -15,7 +16,7 @@ REMOVED = "[removed]"
 # What headers hold besides a name, or in place of one. Taking "no" out of "no seizure" would do harm.
 _NOT_A_NAME = re.compile(
     r"not?|(no)?name|none|unknown|anonym.*|patient|subject|id|mrn|dob|born|sex|age|(fe)?male|mrs?|ms|dr|eeg|x+"
-    r"|and|the|of|[io]n|at|to|with|."
+    r"|and|the|of|[io]n|at|to|with|left|right|seizures?|epilep.*|y(ea)?rs?|."
 )
 _MONTH = (
     r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?"
@@ -36,16 +37,20 @@ class Deidentifier:
     """Knows only the identity in the recording's header: other people's names must be found by reading."""
 
     def __init__(self, recording: Recording) -> None:
-        patient = recording.patient
+        patient, signals = recording.patient, recording.signals if isinstance(recording, EdfRecording) else ()
+        self._header_texts = {text for signal in signals for text in (signal.transducer, signal.prefiltering)}
         days = [day for day in (patient.birth_date, recording.start) if day]
         compact_dates = [f"{day:{layout}}" for day in days for layout in ("%Y%m%d", "%d%m%Y", "%m%d%Y")]
         codes = [patient.code, _investigation_code(recording), *re.findall(r"\S*\d{3}\S*", patient.name)]
         numbers = re.findall(r"\d{4,}", " ".join([*codes, patient.details, *compact_dates]))
+        # A name written with spaces, against the standard, runs on into the details.
+        overflow = takewhile(lambda word: re.fullmatch(r"\D+", word) and not word.islower(), patient.details.split())
+        names = [patient.name, *overflow, *([] if re.search(r"\d", patient.code) else [patient.code])]
         patterns = [
             *_DATES,
             *filter(None, map(_code_pattern, codes)),
             *(rf"(?<!\d)0*{number.lstrip('0') if len(number.lstrip('0')) > 3 else number}(?!\d)" for number in numbers),
-            *_name_patterns(patient.name if re.search(r"\d", patient.code) else f"{patient.name} {patient.code}"),
+            *_name_patterns(" ".join(names)),
         ]
         self._identity = re.compile("|".join(patterns))
 
@@ -70,8 +75,9 @@ class Deidentifier:
         return result
 
     def remaining_text(self, events: Iterable[Event]) -> list[str]:
-        """Each distinct label and note as it would be exported, for a person to check."""
-        return sorted({text for event in self.events(events) for text in (event.label, event.note) if text})
+        """Each distinct label and note, then the channels' free text, as exported, for a person to check."""
+        of_events = {text for event in self.events(events) for text in (event.label, event.note)}
+        return [*sorted(of_events - {""}), *sorted(set(map(self.text, self._header_texts)) - {"", *of_events})]
 
 
 def _investigation_code(recording: Recording) -> str:

@@ -8,7 +8,7 @@ from eegreview.core.events import Event
 from eegreview.core.method import Cleaner
 from eegreview.core.signal import ChannelKind, Floats, Signal
 from eegreview.export.edf_writing.layout import Layout, Run, plan_layout
-from eegreview.export.edf_writing.samples import span_of
+from eegreview.export.edf_writing.samples import Part, joined, parts_of
 from eegreview.export.edf_writing.writer import EdfWriter, Replacement
 from eegreview.export.selection import chosen_events, clip_bounds, clipped
 from eegreview.pipeline.pipeline import Pipeline
@@ -17,6 +17,8 @@ from eegreview.recording.edf.reader import EdfRecording
 from eegreview.recording.recording import Recording
 
 SIGNAL_SUFFIXES = (".edf", ".bdf")
+FILLED_GAP = "BAD_ACQ_SKIP: gap, nothing was recorded"
+"""MNE knows the first word, and neither filters across such a stretch nor uses it."""
 
 
 def lossless_suffix(recording: Recording) -> str:
@@ -33,13 +35,15 @@ def export_annotated(
     stop_s: float | None = None,
     anonymize: bool = False,
     include_proposed: bool = True,
+    fill_gaps: bool = False,
     progress: Progress = no_progress,
 ) -> list[str]:
     """Write the samples unchanged with these events, which should include the recording's own annotations.
 
-    Rejected events stay out. Returns what the user should know about the result, if anything.
+    Rejected events stay out. `fill_gaps` holds each channel's last value through every gap and marks it, for programs
+    that cannot read gaps. Returns what the user should know about the result, if anything.
     """
-    layout = plan_layout(recording, *clip_bounds(recording, start_s, stop_s))
+    layout = plan_layout(recording, *clip_bounds(recording, start_s, stop_s), fill_gaps=fill_gaps)
     writer = EdfWriter(layout, out, Replacement(), anonymize=anonymize)
     writer.write(_events_in(layout, events, start_s, stop_s, anonymize, include_proposed), progress)
     return writer.notes
@@ -54,13 +58,14 @@ def export_cleaned(
     stop_s: float | None = None,
     anonymize: bool = False,
     include_proposed: bool = True,
+    fill_gaps: bool = False,
     progress: Progress = no_progress,
     threads: int | None = None,
     on_piece: Callable[[Signal], object] = lambda piece: None,
 ) -> list[str]:
     """As `export_annotated`, after the pipeline's cleaners. `on_piece` sees each cleaned piece once, in order."""
     recording, rate_hz = pipeline.recording, pipeline.rate_hz
-    layout = plan_layout(recording, *clip_bounds(recording, start_s, stop_s))
+    layout = plan_layout(recording, *clip_bounds(recording, start_s, stop_s), fill_gaps=fill_gaps)
     # Other leads that the pipeline reads at the EEG's rate, and not their own, are better kept as recorded.
     rows = {
         index: row
@@ -68,11 +73,16 @@ def export_cleaned(
         if recording.channels[index].kind is ChannelKind.EEG or recording.channels[index].rate_hz == rate_hz
     }
 
+    def cleaned_parts(chunk: Run) -> tuple[list[Part], list[Signal]]:
+        parts = parts_of(layout, chunk, rate_hz)
+        return parts, [pipeline.cleaned_span(part.span) for part in parts]
+
     def cleaned(chunks: Sequence[Run]) -> Iterator[dict[int, Floats]]:
-        spans = [span_of(layout, chunk, rate_hz) for chunk in chunks]
-        for piece in map_in_order(pipeline.cleaned_span, spans, threads or default_threads(), no_progress):
-            on_piece(piece)
-            yield {index: piece.samples_uv[row] for index, row in rows.items()}
+        for parts, pieces in map_in_order(cleaned_parts, chunks, threads or default_threads(), no_progress):
+            for piece in pieces:
+                on_piece(piece)
+            samples_uv = joined(parts, [piece.samples_uv for piece in pieces])
+            yield {index: samples_uv[row] for index, row in rows.items()}
 
     cleaners = [step for step in pipeline.steps if isinstance(step.method, Cleaner)]
     names, settings = "+".join(step.name for step in cleaners), " ".join(map(str, cleaners))
@@ -91,6 +101,8 @@ def _events_in(
     anonymize: bool,
     include_proposed: bool,
 ) -> list[Event]:
+    if layout.fills_gaps:
+        events = [*events, *(Event(first, last - first, FILLED_GAP) for first, last in layout.recording.gaps)]
     chosen = chosen_events(
         layout.recording, events, include_proposed=include_proposed, include_rejected=False, anonymize=anonymize
     )

@@ -36,6 +36,8 @@ def test_identity_goes_in_any_spelling(recording_of, identity):
     [
         (PATIENT, "Mark_Müller's", "[removed]_[removed]'s"),
         ("Smith, John 778899", "john SMITH #778899", "[removed] [removed] #[removed]"),
+        ("778899 M 02-MAY-1951 John Smith left-handed", "Smith, John: left arm", "[removed], [removed]: left arm"),
+        ("Jo Smith left temporal seizures", "SMITH: left seizures", "[removed]: left seizures"),
         ("X X X 王伟", "患者王伟入睡", "患者[removed]入睡"),
         ("X X X Иванов", "ИВАНОВ спит", "[removed] спит"),
     ],

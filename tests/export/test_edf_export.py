@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from eegreview.core.errors import Cancelled, FileError, UsageError
 from eegreview.core.events import Event, Status
-from eegreview.export.edf import export_annotated, export_cleaned
+from eegreview.export.edf import FILLED_GAP, export_annotated, export_cleaned
 from eegreview.export.edf_writing import annotation_track
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
@@ -226,3 +226,26 @@ def test_a_file_that_does_not_read_back_is_not_kept(source, out):
     with pytest.raises(FileError, match="read back"):
         export_annotated(source(noise("C3", records=40)), [], out, progress=corrupt)
     assert not out.exists()
+
+
+@pytest.mark.parametrize("resumed_s", [5, 130.3])
+@pytest.mark.parametrize("cleaned", [False, True])
+def test_filled_gaps_give_a_continuous_file_with_every_sample_at_its_time(source, out, resumed_s, cleaned):
+    stamps = annotation_signal([0, 1, resumed_s, resumed_s + 1])
+    recording = source(noise("C3", 100), noise("Temp", 1), stamps, variant="EDF+D")
+    events = [Event(resumed_s + 0.5, 0, "after")]
+    if cleaned:
+        export_cleaned(Pipeline(recording, []), events, out, fill_gaps=True)
+    else:
+        export_annotated(recording, events, out, fill_gaps=True)
+    signals, (onsets_s, durations_s, texts) = strictly_read(out)
+    assert (onsets_s.tolist(), durations_s[0]) == ([2, resumed_s + 0.5], pytest.approx(resumed_s - 2))
+    assert texts.tolist() == [FILLED_GAP, "after"]
+    for index, rate_hz in enumerate((100, 1)):
+        before, after = samples_of(recording, index).reshape(2, -1)
+        expected = [*before, *[before[-1]] * round((resumed_s - 2) * rate_hz), *after]
+        np.testing.assert_allclose(signals[index][: len(expected)], expected, atol=0.1 if cleaned else 1e-9)
+
+
+def test_a_bdf_written_as_edf_is_said_to_lose_bits(source, out):
+    assert "24-bit" in export_annotated(source(noise("C3"), bdf=True), [], out)[0]

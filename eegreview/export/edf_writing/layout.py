@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from eegreview.export.edf_writing.fields import number_field
 from eegreview.recording.edf.reader import EdfRecording
-from eegreview.recording.recording import Recording
+from eegreview.recording.recording import Recording, Segment
 
 TICKS_PER_S = 10_000_000
 """EDF+ readers keep time in steps of 100 ns, and check it exactly."""
@@ -21,7 +21,7 @@ _MOST_SHORT_RECORDS = 20_000
 
 
 class Run(NamedTuple):
-    """Records that follow one another without a gap, starting at a beat of one of the source's segments."""
+    """Records that follow one another without a gap, starting at a beat of one of the layout's segments."""
 
     segment: int
     first_beat: int
@@ -33,10 +33,16 @@ class Layout:
     """A beat is the shortest time in which every channel has a whole number of samples."""
 
     recording: Recording
+    segments: tuple[Segment, ...]
+    """The recording's; or, where its gaps are filled, one that spans them all."""
     beat_hz: float
     beats_per_record: int
     record_s: float
     runs: tuple[Run, ...]
+
+    @property
+    def fills_gaps(self) -> bool:
+        return len(self.segments) < len(self.recording.segments)
 
     @property
     def record_count(self) -> int:
@@ -45,12 +51,12 @@ class Layout:
     @property
     def padding_s(self) -> float:
         """How much is added to fill records that reach past the end of a segment."""
-        lengths = (self.recording.segments[run.segment].length(self.beat_hz) for run in self.runs)
+        lengths = (self.segments[run.segment].length(self.beat_hz) for run in self.runs)
         ends = (run.first_beat + run.records * self.beats_per_record for run in self.runs)
         return sum(max(end - length, 0) for end, length in zip(ends, lengths, strict=True)) / self.beat_hz
 
     def start_s(self, run: Run) -> float:
-        return self.recording.segments[run.segment].start_s + run.first_beat / self.beat_hz
+        return self.segments[run.segment].start_s + run.first_beat / self.beat_hz
 
     def samples_per_record(self, rate_hz: float) -> int:
         return round(rate_hz / self.beat_hz) * self.beats_per_record
@@ -77,7 +83,7 @@ class _Stretch(NamedTuple):
     segment_beats: int
 
 
-def plan_layout(recording: Recording, start_s: float, stop_s: float) -> Layout:
+def plan_layout(recording: Recording, start_s: float, stop_s: float, *, fill_gaps: bool = False) -> Layout:
     """Records are as long as the source's, or a second, unless another length fits the samples more exactly."""
     if isinstance(recording, EdfRecording):
         usual = math.gcd(*(signal.samples_per_record for signal in recording.signals))
@@ -85,7 +91,10 @@ def plan_layout(recording: Recording, start_s: float, stop_s: float) -> Layout:
     else:
         beat_hz = max(channel.rate_hz for channel in recording.channels)
         usual = max(round(beat_hz), 1)
-    stretches = list(_stretches(recording, start_s, stop_s, beat_hz))
+    segments = recording.segments
+    if fill_gaps and recording.gaps:
+        segments = (Segment(0.0, math.ceil(recording.duration_s * beat_hz - 1e-6) / beat_hz),)
+    stretches = list(_stretches(segments, start_s, stop_s, beat_hz))
     samples_per_beat = sum(max(round(channel.rate_hz / beat_hz), 1) for channel in recording.channels)
     beats = _beats_per_record(stretches, beat_hz, usual, max(_MOST_SAMPLES_PER_RECORD // samples_per_beat, 1))
     runs = []
@@ -93,11 +102,11 @@ def plan_layout(recording: Recording, start_s: float, stop_s: float) -> Layout:
         records = -(-length // beats)
         # A last record is filled with real samples where there are any: later ones, or else earlier ones.
         runs.append(Run(segment, max(min(first_beat, segment_beats - records * beats), 0), records))
-    return Layout(recording, beat_hz, beats, float(number_field(beats / beat_hz)), tuple(runs))
+    return Layout(recording, segments, beat_hz, beats, float(number_field(beats / beat_hz)), tuple(runs))
 
 
-def _stretches(recording: Recording, start_s: float, stop_s: float, beat_hz: float) -> Iterator[_Stretch]:
-    for index, segment in enumerate(recording.segments):
+def _stretches(segments: Sequence[Segment], start_s: float, stop_s: float, beat_hz: float) -> Iterator[_Stretch]:
+    for index, segment in enumerate(segments):
         length = segment.length(beat_hz)
         first = max(math.floor((start_s - segment.start_s) * beat_hz + 1e-6), 0)
         last = min(math.ceil((stop_s - segment.start_s) * beat_hz - 1e-6), length)

@@ -1,7 +1,11 @@
 """The two ways that samples reach a file: copied bit for bit, or scaled to fit."""
 
+import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import IO, Any
+from functools import cache, partial
+from itertools import pairwise
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,38 +14,64 @@ from eegreview.core.signal import Floats
 from eegreview.export.edf_writing.layout import Layout, Run
 from eegreview.recording.edf.header import SignalHeader
 from eegreview.recording.edf.reader import EdfRecording
-from eegreview.recording.recording import Span
+from eegreview.recording.recording import Segment, Span
 
 Digital = Mapping[int, NDArray[np.signedinteger]]
 """Stored numbers by channel, one row per record."""
 
 
-def copied(recording: EdfRecording, indices: Sequence[int], layout: Layout, chunk: Run) -> Digital:
-    """The source's numbers, cut into the layout's records."""
-    source_beats = round(recording.header.record_s * layout.beat_hz)
-    first, skipped = divmod(chunk.first_beat, source_beats)
-    beats = chunk.records * layout.beats_per_record
-    held = recording.segments[chunk.segment].length(layout.beat_hz) // source_beats - first
-    count = min(-(-(skipped + beats) // source_beats), held)
-    records = recording.read_records(recording.timeline.first_records[chunk.segment] + first, count)
-    digital = {}
-    for index in indices:
-        per_beat = recording.signals[index].samples_per_record // source_beats
-        numbers = recording.digital(records, index).ravel()[skipped * per_beat : (skipped + beats) * per_beat]
-        digital[index] = _filled(numbers, beats * per_beat).reshape(chunk.records, -1)
-    return digital
+class Part(NamedTuple):
+    """Some of a chunk's samples. Where the span is shorter than the part, its last sample is held."""
+
+    span: Span
+    length: int
 
 
-def span_of(layout: Layout, chunk: Run, rate_hz: float) -> Span:
-    """The samples that a chunk holds, as far as the segment goes."""
+def parts_of(layout: Layout, chunk: Run, rate_hz: float) -> list[Part]:
+    """One, unless gaps are filled."""
+    segments = layout.recording.segments
     first = chunk.first_beat * round(rate_hz / layout.beat_hz)
     last = first + chunk.records * layout.samples_per_record(rate_hz)
-    return Span(chunk.segment, first, min(last, layout.recording.segments[chunk.segment].length(rate_hz)))
+    if not layout.fills_gaps:
+        return [Part(Span(chunk.segment, first, min(last, segments[chunk.segment].length(rate_hz))), last - first)]
+
+    def place(segment: Segment) -> int:
+        return math.floor(segment.start_s * rate_hz + 0.5)
+
+    indices = range(bisect_right(segments, first, key=place) - 1, bisect_left(segments, last, key=place))
+    edges = [first, *(place(segments[index]) for index in indices[1:]), last]
+    parts = []
+    for index, (begin, end) in zip(indices, pairwise(edges), strict=True):
+        origin, held = place(segments[index]), segments[index].length(rate_hz)
+        parts.append(Part(Span(index, min(begin - origin, held - 1), min(end - origin, held)), end - begin))
+    return parts
 
 
-def _filled(samples: NDArray[Any], length: int) -> NDArray[Any]:
-    missing = length - len(samples)
-    return np.pad(samples, (0, missing), mode="edge") if missing else samples
+def joined(parts: Sequence[Part], pieces: Iterable[NDArray[Any]]) -> NDArray[Any]:
+    """A chunk from the samples of each part's span, which lie along the last axis."""
+    filled = []
+    for part, piece in zip(parts, pieces, strict=True):
+        missing = part.length - piece.shape[-1]
+        filled.append(np.concatenate([piece, piece[..., -1:].repeat(missing, -1)], -1) if missing else piece)
+    return filled[0] if len(filled) == 1 else np.concatenate(filled, -1)
+
+
+def copied(recording: EdfRecording, indices: Sequence[int], layout: Layout, chunk: Run) -> Digital:
+    """The source's numbers, cut into the layout's records."""
+    read_records, parts_at = cache(recording.read_records), cache(partial(parts_of, layout, chunk))
+
+    def numbers(index: int, span: Span) -> NDArray[np.signedinteger]:
+        per_record = recording.signals[index].samples_per_record
+        first, skipped = divmod(span.first, per_record)
+        count = -(-span.last // per_record) - first
+        records = read_records(recording.timeline.first_records[span.segment] + first, count)
+        return recording.digital(records, index).ravel()[skipped : skipped + span.last - span.first]
+
+    digital = {}
+    for index in indices:
+        parts = parts_at(recording.channels[index].rate_hz)
+        digital[index] = joined(parts, [numbers(index, part.span) for part in parts]).reshape(chunk.records, -1)
+    return digital
 
 
 class Spool:
@@ -53,15 +83,15 @@ class Spool:
         self._firsts: dict[int, float] = {}
         self.ranges = dict.fromkeys(samples_per_record, (np.inf, -np.inf))
 
-    def add(self, chunk: Run, values: Mapping[int, Floats]) -> None:
-        for index, per_record in self._samples_per_record.items():
+    def add(self, values: Mapping[int, Floats]) -> None:
+        for index in self._samples_per_record:
             row, (low, high) = values[index], self.ranges[index]
             self.ranges[index] = (float(np.minimum(low, row.min())), float(np.maximum(high, row.max())))
             if not np.all(np.abs(self.ranges[index]) < 1e30):
                 raise OverflowError(f"channel {index + 1} holds values that are not numbers, or are infinite")
             # Without its offset, a channel loses nothing that matters in single precision.
             relative = (row - self._firsts.setdefault(index, float(row[0]))).astype(self._type)
-            self._file.write(_filled(relative, chunk.records * per_record).data)
+            self._file.write(relative.data)
 
     def scaled(self, chunks: Iterable[Run], scales: Mapping[int, tuple[SignalHeader, float]]) -> Iterator[Digital]:
         """What was added, in the same chunks. A scale is a header entry and the worth of its unit."""

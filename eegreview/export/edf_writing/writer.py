@@ -29,8 +29,11 @@ _CHUNK_S = 60
 _CHECK_BYTES = 2**22
 _COARSE_STEP_UV = 1.0
 _ABOUT_GAPS = (
-    "The gaps are kept, so the file is discontinuous (+D). EDFbrowser shows it through its EDF+D to EDF+C converter, "
-    "and some programs close gaps silently; for those, export a clip between two gaps."
+    "The gaps are kept, so the file is discontinuous (+D). EDFbrowser shows it only through its EDF+D to EDF+C "
+    "converter, and some programs close gaps silently; for those, export with the gaps filled (--fill-gaps)."
+)
+_ABOUT_24_BITS = (
+    "EDF cannot hold the source's 24-bit samples, so each channel was scaled to 16; BDF keeps them as they are."
 )
 
 
@@ -65,6 +68,8 @@ class EdfWriter:
         self._read = sorted(set(own) - set(self._copied))
         self.notes: list[str] = []
         """What the user should know about the result."""
+        if self._source and not can_copy:
+            self.notes.append(_ABOUT_24_BITS)
 
     def write(self, events: Sequence[Event], progress: Progress) -> None:
         """Events are in order, and timed from the first sample written."""
@@ -142,7 +147,7 @@ class EdfWriter:
         """Spool every channel that needs a new scale, and choose the scales."""
         computed = self._replacement.values(chunks)
         for done, (chunk, values) in enumerate(zip(chunks, computed, strict=True), 1):
-            spool.add(chunk, {**values, **self._own_values(chunk)})
+            spool.add({**values, **self._own_values(chunk)})
             progress(done / len(chunks))
         scales = {i: scaling.for_range(self._entries[i], *each, self._sample_bytes) for i, each in spool.ranges.items()}
         coarse = [
@@ -162,8 +167,9 @@ class EdfWriter:
         values: dict[int, Floats] = {}
         for rate_hz in {self._rates_hz[index] for index in self._read}:
             indices = [index for index in self._read if self._rates_hz[index] == rate_hz]
-            signal = self._recording.read_span(indices, samples.span_of(self._layout, chunk, rate_hz), rate_hz)
-            values.update(zip(indices, signal.samples_uv, strict=True))
+            parts = samples.parts_of(self._layout, chunk, rate_hz)
+            pieces = [self._recording.read_span(indices, part.span, rate_hz).samples_uv for part in parts]
+            values.update(zip(indices, samples.joined(parts, pieces), strict=True))
         return values
 
     def _parts(

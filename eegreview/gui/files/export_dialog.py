@@ -61,11 +61,15 @@ class ExportDialog(SessionDialog):
         self.proposals = QCheckBox(f"Include {counted(unreviewed, '&unreviewed proposal')}, marked as automatic")
         self.proposals.setChecked(bool(unreviewed))
         self.proposals.setEnabled(bool(unreviewed))
+        self.fill_gaps = QCheckBox("&Fill the gaps with marked flat lines, for programs that cannot read gaps")
         self.anonymize = QCheckBox("&De-identify: remove the patient's name and number, and dates")
         self.remaining = QStringListModel(self)
         self._checker: Worker[list[str]] = Worker(self, self._show_remaining)
         self._arrange()
         self.anonymize.toggled.connect(self._check_text)
+        self.fill_gaps.setVisible(bool(session.recording.gaps))
+        for button in self.contents.values():
+            button.toggled.connect(lambda _: self.fill_gaps.setEnabled(".edf" in self._suffixes))
 
     def _arrange(self) -> None:
         texts = QListView()
@@ -89,7 +93,7 @@ class ExportDialog(SessionDialog):
         layout = QVBoxLayout(self)
         layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
         groups = (_group("What", *self.contents.values()), _group("How much", self.whole, self.clip))
-        for widget in (*groups, self.proposals, self.anonymize, self._review_box, buttons):
+        for widget in (*groups, self.proposals, self.fill_gaps, self.anonymize, self._review_box, buttons):
             layout.addWidget(widget)
 
     @property
@@ -133,6 +137,8 @@ class ExportDialog(SessionDialog):
         start_s, stop_s = self._span if self.clip.isChecked() else (None, None)
         options: dict[str, Any] = {"start_s": start_s, "stop_s": stop_s, "anonymize": self.anonymize.isChecked()}
         options["include_proposed"] = self.proposals.isChecked()
+        if self.fill_gaps.isEnabled():
+            options["fill_gaps"] = self.fill_gaps.isChecked()
 
         def export(ticket: Ticket) -> list[str]:
             if content is Content.ANNOTATED:
