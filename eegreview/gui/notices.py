@@ -3,10 +3,12 @@
 from PyQt6.QtCore import QObject
 
 from eegreview.gui.banners import Banners
+from eegreview.gui.files.source_watch import SourceWatch
 from eegreview.gui.messages import sentence
 from eegreview.gui.opening import Opened
 from eegreview.gui.session import Session
 from eegreview.gui.workers import Worker
+from eegreview.recording.file_recording import files_of
 from eegreview.recording.units import UnitDoubt, unit_doubt
 
 _UNITS = "units"
@@ -25,6 +27,7 @@ class Notices(QObject):
             banners.say(
                 sentence(warnings[0]) + more, offer=("Details…", lambda: session.command_wanted.emit("details"))
             )
+        SourceWatch(files_of(session.recording), banners, self)
         self._checker = Worker(self, self._offer_correction, lambda _unreadable: None)  # The page says so already.
         session.recording_changed.connect(self._check_units)
         self._check_units()

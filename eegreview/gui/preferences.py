@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from eegreview.recording.montages import MontagePlan
+from eegreview.recording.text_encoding import settings_text
 from eegreview.recording.user_folders import user_folder
 
 FORMAT_VERSION = 1
@@ -63,13 +64,16 @@ class Preferences:
             return cls._read()
         except (OSError, ValueError, TypeError, KeyError) as error:
             preferences = cls()
-            preferences.notice = f"{_path()} cannot be used ({error}). It was left as it is, and the defaults apply."
+            cause = f"the entry {error} is missing" if isinstance(error, KeyError) else error
+            preferences.notice = f"{_path()} cannot be used ({cause}). It was left as it is, and the defaults apply."
             return preferences
 
     @classmethod
     def _read(cls) -> Self:
-        stored = json.loads(_path().read_text("utf-8-sig")) if _path().exists() else {"format_version": FORMAT_VERSION}
-        if stored["format_version"] > FORMAT_VERSION:
+        if not _path().exists():
+            return cls()
+        stored = json.loads(settings_text(_path().read_bytes()))
+        if int(stored["format_version"]) > FORMAT_VERSION:
             raise ValueError("it was saved by a newer eegreview")
         defaults = cls()
         values = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
@@ -78,6 +82,8 @@ class Preferences:
             if not isinstance(value, int | float if isinstance(default, float) else type(default)):
                 raise TypeError(f"{name} has the wrong type")
         preferences = cls(**values)
+        if not 0 < preferences.pages_per_s <= 1000:
+            raise ValueError("pages_per_s is out of range")
         _ = preferences.own_montages
         return preferences
 

@@ -13,6 +13,7 @@ from eegreview.core.errors import FileError, UsageError
 from eegreview.core.method import AnyMethod, Measure
 from eegreview.core.parameters import Parameters, as_text
 from eegreview.core.registry import method_named
+from eegreview.recording.text_encoding import settings_text
 
 FORMAT_VERSION = 1
 DEFAULT_PRESET = "routine"
@@ -89,7 +90,7 @@ def chain_to_data(chain: Sequence[Step]) -> dict[str, Any]:
 
 def chain_from_data(data: Mapping[str, Any]) -> Chain:
     version, entries = data.get("format_version", FORMAT_VERSION), data.get("step")
-    if version != FORMAT_VERSION:
+    if str(version) != str(FORMAT_VERSION):
         raise UsageError(f"its format version is {version!r}, and this eegreview reads {FORMAT_VERSION}")
     if not isinstance(entries, list):
         raise UsageError("it has no [[step]] table")
@@ -99,7 +100,7 @@ def chain_from_data(data: Mapping[str, Any]) -> Chain:
             case {"method": str(name), "enabled": bool(enabled), "parameters": dict(values), **others} if not others:
                 steps.append(replace(Step.of(name, values), enabled=enabled))
             case _:
-                raise UsageError(f"step {position} should hold only `method`, `enabled` and [step.parameters]")
+                raise UsageError(f"step {position} needs a `method`, and may hold `enabled` and [step.parameters]")
     return check_chain(steps)
 
 
@@ -121,10 +122,7 @@ def load_chain(preset_or_path: str | Path) -> Chain:
     if not path.is_file():
         raise UsageError(f"{path} is neither a file nor a preset; the presets are {', '.join(presets())}")
     try:
-        content = path.read_bytes()
-        # Windows editors add a byte-order mark, and some save UTF-16.
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        return chain_from_data(tomllib.loads(text))
+        return chain_from_data(tomllib.loads(settings_text(path.read_bytes())))
     except OSError as error:
         raise FileError(f"{path}: {error.strerror}") from error
     except (ValueError, UsageError) as error:

@@ -82,3 +82,8 @@ def _in_code_page(content: bytes, code_page: str) -> str:
         return content.decode(code_page)
     except UnicodeDecodeError:
         return content.decode("latin-1") if code_page == _WESTERN else content.decode(code_page, "replace")
+
+
+def settings_text(content: bytes) -> str:
+    """A TOML or JSON file as any editor saves it, with the no-break spaces that pasting leaves as plain ones."""
+    return re.sub(r"\r\n?", "\n", decode_document(content)[0]).replace("\xa0", " ")

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QComboBox, QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox, QWidget
@@ -7,7 +10,9 @@ from eegreview.gui.files.channels_dialog import ChannelsDialog, Column, edit_cha
 from eegreview.gui.files.details_dialog import DetailsDialog, show_details
 from eegreview.gui.files.export_dialog import Content, ExportDialog, export_recording
 from eegreview.gui.files.import_dialog import ImportDialog, import_annotations
+from eegreview.gui.files.source_watch import SourceWatch
 from eegreview.gui.session import Selection
+from eegreview.gui.workers import wait_for_workers
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording
 from tests.edf_bytes import annotation_signal, channel, samples_of, write_edf
@@ -129,3 +134,24 @@ def test_details_list_gaps_repairs_and_doubts(session, parent, shown, qtbot):
     assert dialog.gaps.model().index(0, 2).data() == "6 s"
     qtbot.waitUntil(lambda: "1,000 times" in dialog.repairs.toPlainText(), timeout=60_000)
     assert "number of records" in dialog.repairs.toPlainText()
+
+
+def test_gaps_are_filled_on_request_and_only_in_signals(session, parent, qtbot, tmp_path):
+    dialog = ExportDialog(session, parent)
+    dialog.fill_gaps.setChecked(True)
+    dialog.contents[Content.EVENTS].click()
+    assert not dialog.fill_gaps.isEnabled()
+    dialog.contents[Content.ANNOTATED].click()
+    dialog.export_to(out := tmp_path / "out.edf")
+    qtbot.waitUntil(out.exists, timeout=60_000)
+    assert (open_recording(out).gaps, open_recording(out).duration_s) == ([], 10)
+
+
+@pytest.mark.parametrize(("harm", "told"), [(Path.unlink, "no longer there"), (lambda p: p.write_text("x"), "changed")])
+def test_a_file_that_vanishes_or_changes_is_named(open_window, qtbot, tmp_path, harm, told):
+    window = open_window(path := write_edf(tmp_path / "a.edf", channel("C3"))).window
+    assert wait_for_workers(60)
+    harm(path)
+    window.findChild(SourceWatch).timer.setInterval(10)
+    qtbot.waitUntil(lambda: "source" in window.banners.texts, timeout=60_000)
+    assert re.match(f"a.edf .*{told}", window.banners.texts["source"])
