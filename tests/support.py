@@ -31,3 +31,9 @@ def cleaned_by(signal, *steps, marks=()):
 
 def detected_by(signal, *steps, marks=()):
     return pipeline_of(signal, *steps, marks=marks).detect_all(threads=1)
+
+
+def estimate(step_text, rate_hz, *pieces):
+    """A spectrum or a bispectrum of one channel's gapless pieces."""
+    step = parse_step(step_text)
+    return step.method.measure(pieces, rate_hz, step.parameters)

@@ -131,7 +131,8 @@ def test_the_recording_is_never_overwritten(path, capsys):
     ],
 )
 def test_a_simulated_file_measures_as_its_truth(measure, tmp_path, capsys, kind, step, expected):
-    assert main(["simulate", kind, str(file := tmp_path / "simulated.edf"), "--seed", "1"]) == 0
+    file = tmp_path / "simulated.edf"
+    assert main(["simulate", kind, str(file), "--seed", "1"]) == 0
     capsys.readouterr()
     peaks = measure("--step", step, "--channel", "O1", file=file)["peaks"]
     assert expected in [pytest.approx({key: peak[key] for key in expected}, abs=0.2) for peak in peaks[:2]]

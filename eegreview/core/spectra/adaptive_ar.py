@@ -97,7 +97,7 @@ METHOD = Measure(
     title="Adaptive AR",
     summary="An all-pole model that follows the signal sample by sample, for rhythms that change.",
     parameters=AdaptiveParameters,
-    caution="It lags behind a change by seconds. Its single spectrum is that of the mean model.",
+    caution="It lags behind a change by seconds. Its single spectrum is the mean model's, with rough band powers.",
     paper="Ranjan 1991",
     departures=(
         "The lattice uses the previous sample's backward error. Its LMF step is scaled by each stage's own error, "

@@ -57,7 +57,7 @@ METHOD = Measure(
     title="Homomorphic",
     summary="A model with poles for peaks and zeros for dips, fitted to the signal's minimum-phase equivalent.",
     parameters=HomomorphicParameters,
-    caution="Too few poles merge or shift peaks.",
+    caution="Too few poles merge or shift peaks, and strong drift leaks into the bands' powers.",
     paper="Ranjan 1991",
     departures=(
         "The numerator includes b₀, which the printed one omits. "

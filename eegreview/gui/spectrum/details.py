@@ -135,7 +135,10 @@ class Details(QTabWidget):
 
     def _fill_bands(self, outcome: Outcome) -> None:
         self.bands.show_rows(BAND_HEADINGS, band_rows(outcome.measurements))
-        self.page.say(_pseudo_note(outcome.measurements))
+        has_model = any(each.result.model for each in outcome.measurements)
+        self.page.say(
+            "A model's band powers are rough; quote Welch's." if has_model else _pseudo_note(outcome.measurements)
+        )
 
     def _fill_poles(self, outcome: Outcome) -> None:
         modelled = [curve for curve in labelled(outcome.measurements, colours()) if curve[0].result.model]

@@ -6,14 +6,9 @@ from eegreview.core.bispectra.autoregressive import third_order_recursion
 from eegreview.core.bispectra.moments import third_moments
 from eegreview.core.errors import MethodError
 from eegreview.core.simulation.rhythms import six_cosines, zetterberg_eeg
-from eegreview.pipeline.steps import parse_step
+from tests.support import estimate
 
 METHODS = ["bispectrum-direct", "bispectrum-indirect", "bispectrum-ar", "bicoherence"]
-
-
-def estimate(text, rate_hz, *pieces):
-    step = parse_step(text)
-    return step.method.measure(pieces, rate_hz, step.parameters)
 
 
 @pytest.mark.parametrize("rate_hz", [100, 250, 1024])

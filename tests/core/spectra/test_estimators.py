@@ -9,17 +9,12 @@ from eegreview.core.errors import MethodError
 from eegreview.core.signal import find_channel
 from eegreview.core.simulation.rhythms import zetterberg_eeg
 from eegreview.core.spectra.bands import ALPHA, EVERYTHING
-from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording
+from tests.support import estimate
 
 TRUE_SPECTRA = ["welch", "multitaper", "burg", "homomorphic", "pole-zero", "adaptive-ar"]
 VARIANTS = ["adaptive-ar:rule=lmf", "adaptive-ar:structure=transversal", "adaptive-ar:structure=transversal,rule=lmf"]
 ALL = [*TRUE_SPECTRA, "music", *VARIANTS]
-
-
-def estimate(text, rate_hz, *pieces):
-    step = parse_step(text)
-    return step.method.measure(pieces, rate_hz, step.parameters)
 
 
 @pytest.mark.parametrize("rate_hz", [100, 173.61, 1024])
