@@ -1,0 +1,1 @@
+"""What helps a reader through many proposals: their measurements, their shapes and their order."""

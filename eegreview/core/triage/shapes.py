@@ -1,0 +1,53 @@
+"""Sorts the transients of one focus into families that look alike."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy
+from numpy.typing import NDArray
+
+from eegreview.core.triage.criteria import LONGEST_S, LONGEST_SPIKE_S, has_slow_wave
+from eegreview.core.triage.likeness import Singles, Traits, unit_rows
+from eegreview.core.triage.morphology import Morphology
+
+ODD = -1
+MOST_FAMILIES = 4
+_LEAST_LIKENESS = 0.55
+_MOST_CLUSTERED = 500
+
+
+def _likeness(some: Traits, others: Traits) -> Singles:
+    shape, field = some.likeness(others)
+    return np.asarray(np.maximum(shape, 0) * np.sqrt(np.maximum(field, 0)))
+
+
+def families(traits: Traits) -> NDArray[np.intp]:
+    """Each row's family, the largest being 0, or `ODD`. Put the most trusted rows first: they found the families.
+
+    Average-linkage clusters give the templates, and each transient joins the one that it is most like, if it is like
+    any. A template is less noisy than a single transient, so it asks for more likeness.
+    """
+    if len(traits) < 2:
+        return np.zeros(len(traits), np.intp)
+    founders = traits[np.unique(np.geomspace(1, len(traits), _MOST_CLUSTERED * 2).round().astype(int) - 1)]
+    distances = np.maximum(1 - _likeness(founders, founders)[np.triu_indices(len(founders), 1)], 0)
+    tree = scipy.cluster.hierarchy.linkage(distances, "average")
+    clusters = scipy.cluster.hierarchy.fcluster(tree, 1 - _LEAST_LIKENESS, "distance")
+    sizes = np.bincount(clusters)
+    largest = np.argsort(-sizes, kind="stable")[:MOST_FAMILIES]
+    least_size = max(min(3, sizes.max()), 2)
+    members = (clusters == largest[sizes[largest] >= least_size, None]).astype(np.float32)
+    if not len(members):
+        return np.full(len(traits), ODD)
+    templates = Traits(unit_rows(members @ founders.shapes), unit_rows(members @ founders.fields), members[:, :0])
+    likeness = _likeness(traits, templates)
+    return np.where(likeness.max(axis=1) >= _LEAST_LIKENESS + 0.1, likeness.argmax(axis=1), ODD)
+
+
+def shape_name(waves: Sequence[Morphology]) -> str:
+    """What most of them look like, such as "spike + slow wave, 54 ms". It describes, and does not diagnose."""
+    duration_ms = round(1000 * np.median([wave.duration_s for wave in waves]))
+    kind = "spike" if duration_ms < 1000 * LONGEST_SPIKE_S else "sharp" if duration_ms <= 1000 * LONGEST_S else "blunt"
+    sign = "positive " if np.mean([wave.polarity for wave in waves]) > 0 else ""
+    slow = " + slow" if np.mean([has_slow_wave(wave) for wave in waves]) >= 0.5 else ""
+    return f"{sign}{kind}{slow}, {duration_ms} ms"

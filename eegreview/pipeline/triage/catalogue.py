@@ -1,0 +1,82 @@
+"""A recording's proposals in groups: by focus, as in the report, and within a focus by shape."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eegreview.core.errors import Progress, no_progress
+from eegreview.core.events import Event
+from eegreview.core.signal import Channel, Floats
+from eegreview.core.terms import Category, category_of
+from eegreview.core.triage.likeness import Traits, traits_of
+from eegreview.core.triage.ranking import log_odds_of, reranked
+from eegreview.core.triage.shapes import ODD, families, shape_name
+from eegreview.pipeline.findings.foci import find_foci
+from eegreview.pipeline.triage.measuring import Gauge
+
+Keys = NDArray[np.intp]
+SEIZURES, UNSORTED, MIXED, UNMEASURED = "seizure", "not yet sorted", "mixed shapes", "runs or no signal"
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    focus: str
+    shape: str
+    keys: Keys
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    groups: tuple[Group, ...] = ()
+    """Seizures first, then the largest focus."""
+    measured: Keys = field(default_factory=lambda: np.zeros(0, np.intp))
+    """The events that the rows of `traits` stand for."""
+    traits: Traits = field(default_factory=lambda: traits_of([]))
+
+    def log_odds(self, confidences: Floats, verdicts: NDArray[np.integer]) -> Floats:
+        """How likely each event is to be accepted, given the verdicts so far. All three are indexed by key."""
+        log_odds = log_odds_of(confidences)
+        log_odds[self.measured] = reranked(self.traits, log_odds[self.measured], verdicts[self.measured])
+        return log_odds
+
+
+def _foci(events: Mapping[int, Event], category: Category, channels: Sequence[Channel]) -> Iterator[tuple[str, Keys]]:
+    """Each with its proposals, the most confident first."""
+    keys = [key for key, event in events.items() if event.is_automatic and category_of(event.label) is category]
+    keys.sort(key=lambda key: -(events[key].confidence or 0))
+    key_of = {id(events[key]): key for key in keys}
+    for focus in find_foci([events[key] for key in keys], channels):
+        yield focus.name, np.array([key_of[id(event)] for event in focus.events], np.intp)
+
+
+def by_focus(events: Mapping[int, Event], channels: Sequence[Channel]) -> Catalogue:
+    """What can be told without reading the recording."""
+    kinds = ((Category.SEIZURE, SEIZURES), (Category.DISCHARGE, UNSORTED))
+    return Catalogue(
+        tuple(Group(name, shape, keys) for kind, shape in kinds for name, keys in _foci(events, kind, channels))
+    )
+
+
+def by_focus_and_shape(events: Mapping[int, Event], gauge: Gauge, progress: Progress = no_progress) -> Catalogue:
+    """A reader's own marks among the events join no group, but the ranking learns from them."""
+    discharges = [key for key, event in events.items() if category_of(event.label) is Category.DISCHARGE]
+    waves = {}
+    for done, key in enumerate(sorted(discharges, key=lambda key: events[key].onset_s)):
+        progress(done / len(discharges))
+        if wave := gauge.morphology(events[key]):
+            waves[key] = wave
+    traits, row_of = traits_of(list(waves.values())), {key: row for row, key in enumerate(waves)}
+    groups = []
+    for focus in by_focus(events, gauge.recording.channels).groups:
+        if focus.shape == SEIZURES:
+            groups.append(focus)
+            continue
+        rows = np.array([row_of.get(key, -1) for key in focus.keys.tolist()], np.intp)
+        keys, family = focus.keys[rows >= 0], families(traits[rows[rows >= 0]])
+        for number in np.unique(family[family != ODD]):
+            members = keys[family == number]
+            groups.append(Group(focus.focus, shape_name([waves[key] for key in members[:200].tolist()]), members))
+        groups += [Group(focus.focus, MIXED, keys[family == ODD]), Group(focus.focus, UNMEASURED, focus.keys[rows < 0])]
+    return Catalogue(tuple(group for group in groups if len(group.keys)), np.array(list(waves), np.intp), traits)
