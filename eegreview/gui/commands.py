@@ -59,6 +59,10 @@ def _moves_cursor(steps: int, *, selecting: bool = False) -> Run:
     return run
 
 
+def _decides_group(status: Status) -> Run:
+    return lambda window: window.show_pane("proposals").decide_group(status)
+
+
 def _preference(name: str, title: str) -> Command:
     def is_on(window: "MainWindow") -> bool:
         return bool(getattr(window.preferences, name))
@@ -218,6 +222,20 @@ _ANNOTATE = (
     Command("accept", "&Accept", "A", _does(marking.decide, Status.ACCEPTED)),
     Command("reject", "Re&ject", "R", _does(marking.decide, Status.REJECTED)),
     Command("reject-as", "Reject as…", "Shift+R", _shows("traces.context_menu:ask_reason")),
+    Menu(
+        "&Groups of proposals",
+        (
+            Command("next-group", "&Next group", "J", lambda window: window.show_pane("proposals").step_group(1)),
+            Command(
+                "previous-group",
+                "&Previous group",
+                "Shift+J",
+                lambda window: window.show_pane("proposals").step_group(-1),
+            ),
+            Command("accept-group", "&Accept the group", "Alt+Shift+A", _decides_group(Status.ACCEPTED)),
+            Command("reject-group", "&Reject the group", "Alt+Shift+R", _decides_group(Status.REJECTED)),
+        ),
+    ),
     Command("find", "&Find events", "Ctrl+F", lambda window: window.show_pane("events").start_search()),
     None,
     Command(

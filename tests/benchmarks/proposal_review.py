@@ -90,7 +90,9 @@ def review(step, signal, spikes):
 
 
 def reranking(subjects, seeds):
-    print(f"Proposals seen to reach {WANTED_SHARE:.0%} of the true ones, summed over {len(subjects) * seeds} recordings")
+    print(
+        f"Proposals seen to reach {WANTED_SHARE:.0%} of the true ones, summed over {len(subjects) * seeds} recordings"
+    )
     print(f"{'':28}  all  true  by time  by confidence  re-ranked (fewer)  fewest | groups, share in them, purity")
     for title, (step, make) in CONDITIONS.items():
         total = sum((review(step, *make(each, seed)) for each in subjects for seed in range(seeds)), Counter())

@@ -14,7 +14,7 @@ _STEEPER = 1.8
 _UNLIKE = 1.3
 _ASYMMETRIC = 1.25
 _SLOW_WAVE_SDS, _SLOW_WAVE_SHARE = 2.5, 0.12
-_DISTURBED = 1.5
+_DISTURBED = 1.6
 _SHARED = 0.25
 
 
@@ -55,7 +55,7 @@ def _pointed(wave: Morphology) -> Criterion:
         "Pointed, 20–200 ms",
         steeper,
         SHORTEST_S <= wave.duration_s <= LONGEST_S and steeper >= _STEEPER,
-        f"{1000 * wave.duration_s:.0f} ms, {_times(steeper)} steep",
+        f"{1000 * wave.duration_s:.0f} ms, {_times(steeper)} steeper",
         f"It lasts 20 to 200 ms from trough to trough, and its flanks are at least {_STEEPER:g} times as steep as "
         "the background's.",
     )
@@ -99,8 +99,8 @@ def _disturbs(wave: Morphology) -> Criterion:
         wave.disturbance,
         _factor(wave.disturbance) >= _DISTURBED,
         f"{_times(_factor(wave.disturbance))} {'larger' if wave.disturbance > 1 else 'flatter'}",
-        "From 0.3 s before it to 0.8 s after it, slow or fast activity is larger or flatter than further away by a "
-        f"factor of {_DISTURBED:g} or more. A large slow wave does that too.",
+        "From 0.3 s before it to 0.8 s after it, slow activity is larger, or fast activity larger or flatter, than "
+        f"further away by a factor of {_DISTURBED:g} or more. A large slow wave does that too.",
     )
 
 
@@ -109,7 +109,7 @@ def _brain_field(wave: Morphology) -> Criterion:
     return _judged(
         "Field of the brain",
         share,
-        _SHARED <= share and not wave.is_like_eyes,
+        share >= _SHARED and not wave.is_like_eyes,
         "like the eyes'" if wave.is_like_eyes else f"neighbours {min(max(share, 0), 1):.0%}",
         f"Two neighbouring electrodes average at least {_SHARED:.0%} of the peak, and it is not positive over the "
         "eyes. This needs eight electrodes of known place.",
@@ -118,5 +118,6 @@ def _brain_field(wave: Morphology) -> Criterion:
 
 def ifcn_criteria(wave: Morphology) -> tuple[Criterion, ...]:
     return tuple(
-        criterion(wave) for criterion in (_pointed, _unlike_background, _asymmetric, _slow_wave, _disturbs, _brain_field)
+        criterion(wave)
+        for criterion in (_pointed, _unlike_background, _asymmetric, _slow_wave, _disturbs, _brain_field)
     )

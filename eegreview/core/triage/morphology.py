@@ -181,8 +181,9 @@ class _Surroundings:
         if self._far.sum() < RATE_HZ or not self._near.any():
             return np.nan
         bands = (self.slow, self.smooth - self.slow)
-        ratios = [(band[self._near].std() + _TINY) / (band[self._far].std() + _TINY) for band in bands]
-        return float(max(ratios, key=lambda ratio: abs(np.log(ratio))))
+        slow, fast = ((band[self._near].std() + _TINY) / (band[self._far].std() + _TINY) for band in bands)
+        # Slow activity is often absent from so short a stretch by chance, so only its rise counts.
+        return float(max(max(slow, 1), fast, key=lambda ratio: abs(np.log(ratio))))
 
 
 @lru_cache(maxsize=4)

@@ -17,7 +17,7 @@ from eegreview.pipeline.findings.foci import find_foci
 from eegreview.pipeline.triage.measuring import Gauge
 
 Keys = NDArray[np.intp]
-SEIZURES, UNSORTED, MIXED, UNMEASURED = "seizure", "not yet sorted", "mixed shapes", "runs or no signal"
+SEIZURES, UNSORTED, MIXED, UNMEASURED = "seizure", "not yet sorted", "no common shape", "runs or no signal"
 
 
 @dataclass(frozen=True, eq=False)

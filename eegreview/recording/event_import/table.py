@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
@@ -159,7 +160,7 @@ class _Table:
             statuses or [Status.ACCEPTED] * len(onsets_s),
             self._each("note", _text),
         )
-        events = [Event(*each) for each in zip(*fields, strict=True)]
+        events = [_decidable(Event(*each)) for each in zip(*fields, strict=True)]
         if self._unknown_channels:
             self._notes.append(f"The recording has no channel {', '.join(sorted(self._unknown_channels)[:20])}.")
         if "recordingduration" in (title.lower() for title in titles):  # SzCORE's way to say "no seizure".
@@ -249,3 +250,8 @@ def _text(cell: str) -> str:
     """Without the apostrophe that kept it from being a formula, and with ordinary spaces."""
     cell = cell.replace("\xa0", " ")
     return "" if cell.lower() == "n/a" else cell.removeprefix("'") if NEEDS_APOSTROPHE.match(cell) else cell
+
+
+def _decidable(event: Event) -> Event:
+    """Only a detector's event can be accepted or rejected, so a proposal that names none is given a source."""
+    return event if event.is_automatic or event.status is Status.ACCEPTED else replace(event, source="imported")

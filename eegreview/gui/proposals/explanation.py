@@ -1,0 +1,133 @@
+"""The proposal in hand, with what was measured on it."""
+
+import math
+
+from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
+
+from eegreview.core.events import Event
+from eegreview.core.terms import PROTECTED, Category, category_of
+from eegreview.core.triage.criteria import ifcn_criteria
+from eegreview.core.triage.morphology import Morphology
+from eegreview.export.page.marks import mark_text
+from eegreview.export.page.times import duration_text
+from eegreview.gui.messages import plain_label, plain_tooltip, sentence
+from eegreview.gui.proposals.pictures import trace_name
+from eegreview.gui.proposals.triage import Triage
+from eegreview.gui.session import Session
+from eegreview.gui.workers import Worker
+from eegreview.pipeline.triage.measuring import LONGEST_MEASURED_S, LONGEST_TRANSIENT_S, Course, Gauge
+
+Measured = Morphology | Course | None
+_ROWS = 6
+_SIGNS = {True: "✓", False: "✗", None: "?"}
+
+
+def _measure(event: Event, gauge: Gauge) -> Measured:
+    is_long = category_of(event.label) is Category.SEIZURE or event.duration_s > LONGEST_TRANSIENT_S
+    return gauge.course(event) if is_long else gauge.morphology(event)
+
+
+def one_line() -> QLabel:
+    """A label whose text never widens the pane."""
+    label = plain_label(wrap=False)
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    return label
+
+
+class Explanation(QWidget):
+    changed = pyqtSignal()
+
+    def __init__(self, session: Session, triage: Triage) -> None:
+        super().__init__()
+        self._session, self._triage = session, triage
+        self.measured: Measured = None
+        self._measured_for: object = None
+        self._worker: Worker[Measured] = Worker(self, self._show, self._fail)
+        self.heading, self.summary = one_line(), one_line()
+        self.rows = [(plain_label(wrap=False), one_line()) for _ in range(_ROWS)]
+        font = self.heading.font()
+        font.setBold(True)
+        self.heading.setFont(font)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(0)
+        grid.setColumnStretch(1, 1)
+        grid.addWidget(self.heading, 0, 0, 1, 2)
+        grid.addWidget(self.summary, 1, 0, 1, 2)
+        for row, (name, value) in enumerate(self.rows, 2):
+            value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            grid.addWidget(name, row, 0)
+            grid.addWidget(value, row, 1)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._worker.is_busy
+
+    @property
+    def event_shown(self) -> Event | None:
+        event = None if self._session.current is None else self._session.review.events.get(self._session.current)
+        return event if event and category_of(event.label) in PROTECTED else None
+
+    def refresh(self) -> None:
+        event, gauge = self.event_shown, self._triage.gauge
+        if event:
+            confidence = "" if event.confidence is None else f", confidence {event.confidence:.2f}"
+            self.heading.setText(f"{self._session.time_text(event.onset_s, 1)} {mark_text(event)}{confidence}")
+        else:
+            self.heading.setText("No proposal in hand")
+        wanted_for = event and (event.onset_s, event.duration_s, event.channels, event.label, gauge)
+        if wanted_for != self._measured_for or event is None:
+            self._measured_for, self.measured = wanted_for, None
+            self._fill("" if event else "Press N, or click a group.", [])
+            if event:
+                self._worker.request(lambda _ticket: _measure(event, gauge))
+            else:
+                self._worker.cancel()
+
+    def _fill(self, summary: str, rows: list[tuple[str, str, str, bool]]) -> None:
+        """Each row is a name, a value, a tooltip and whether it stands out."""
+        self.summary.setText(summary)
+        self.summary.setToolTip(plain_tooltip(summary))
+        for labels, (*texts, tip, stands_out) in zip(self.rows, rows + [("", "", "", False)] * _ROWS, strict=False):
+            for label, text in zip(labels, texts, strict=True):
+                role = label.palette().ColorRole
+                label.setText(text)
+                label.setToolTip(plain_tooltip(tip))
+                label.setForegroundRole(role.WindowText if stands_out else role.PlaceholderText)
+
+    def _fail(self, message: str) -> None:
+        self._fill(sentence(message), [])
+
+    def _show(self, measured: Measured) -> None:
+        self.measured = measured
+        if isinstance(measured, Morphology):
+            self._show_transient(measured)
+        elif measured and (event := self.event_shown):
+            self._show_course(measured, event)
+        else:
+            self._fill("There is no wave to measure here.", [])
+        self.changed.emit()
+
+    def _show_transient(self, wave: Morphology) -> None:
+        criteria, lead = ifcn_criteria(wave), trace_name(wave.lead, self._triage.gauge)
+        met = sum(bool(each.is_met) for each in criteria)
+        summary = f"{duration_text(wave.duration_s)}, {wave.amplitude_uv:,.0f} {wave.unit} at {lead}; IFCN {met} of 6"
+        rows = [
+            (f"{_SIGNS[each.is_met]} {each.name}", each.measured, each.rule, bool(each.is_met)) for each in criteria
+        ]
+        self._fill(summary, rows)
+
+    def _show_course(self, course: Course, event: Event) -> None:
+        lead, before_uv = course.lead.channels[0], course.amplitude_before_uv
+        channels = ", ".join(map(self._session.wiring.short_name, event.channels)) or "all"
+        rows = [
+            ("Rhythm", " → ".join(f"{hz:.1f}" for hz in course.rhythms_hz) + " Hz", "The strongest, in each third."),
+            ("Amplitude", f"{course.amplitude_uv:,.0f} {lead.unit}", "From peak to trough, in a typical second."),
+            ("Just before", "not recorded" if math.isnan(before_uv) else f"{before_uv:,.0f} {lead.unit}", ""),
+            ("Channels", channels if len(event.channels) <= 5 else f"{len(event.channels)}", channels),
+        ]
+        if event.duration_s > LONGEST_MEASURED_S:
+            rows.append(("Measured on", f"the first {LONGEST_MEASURED_S:g} s", ""))
+        summary = f"{duration_text(event.duration_s)}, largest at {trace_name(lead.name, self._triage.gauge)}"
+        self._fill(summary, [(*row, True) for row in rows])
