@@ -13,7 +13,7 @@ from eegreview.recording.in_memory import InMemoryRecording
 from tests.benchmarks.cleaners import CLEANERS
 from tests.benchmarks.mixtures import mixture
 
-PEER_SAMPLES = 30_000
+PEER_SAMPLES = 46_000
 
 
 def cpu_s(work, repeats=3):

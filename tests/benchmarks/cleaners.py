@@ -76,21 +76,24 @@ def mixtures(subjects, steps):
         print_comparison(steps or CLEANERS, mixes)
 
 
+def rhythm_kept(recording, step):
+    """The median share of 3-12 Hz power kept, over channels and 2 s windows: pops of millivolts would rule a sum."""
+    pipeline, powers = Pipeline(recording, [parse_step(step)]), []
+    for read in (pipeline.original, pipeline.cleaned):
+        (signal,) = read(0, recording.duration_s)
+        rhythm_uv = band_pass(signal.samples_uv[signal.eeg_rows], signal.rate_hz, 3, 12, order=4)
+        powers.append(np.add.reduceat(rhythm_uv**2, np.arange(0, signal.length, round(2 * signal.rate_hz)), axis=1))
+    return np.median(powers[1] / powers[0])
+
+
 def harm(subjects, steps):
-    """The seizure files hold nothing but seizure, and no mark. Artifact during a seizure counts as its rhythm."""
+    """The seizure files hold nothing but seizure, and no mark."""
     paths = [*sorted(RECORDINGS.glob("seizures/siena/*-2_ictal.edf")), *RECORDINGS.glob("seizures/*/*seizure.edf")]
     print(f"\nCorrelation of resting EEG with itself; 3-12 Hz power kept in {len(paths)} real seizures (mean, least)")
     for step in steps or CLEANERS:
         pairs = [(resting_eeg(subject), cleaned_by(resting_eeg(subject), step)) for subject in subjects]
         correlation = np.mean([np.corrcoef([in_band(x.samples_uv).ravel() for x in pair])[0, 1] for pair in pairs])
-        kept = []
-        for recording in map(open_recording, paths):
-            pipeline = Pipeline(recording, [parse_step(step)])
-            before, after = (
-                band_pass(each.samples_uv[each.eeg_rows], each.rate_hz, 3, 12, order=4).var()
-                for (each,) in (read(0, recording.duration_s) for read in (pipeline.original, pipeline.cleaned))
-            )
-            kept.append(after / before)
+        kept = [rhythm_kept(open_recording(path), step) for path in paths]
         print(f"{step:22} {correlation:6.3f} {np.mean(kept):6.0%} {min(kept):5.0%}", flush=True)
 
 

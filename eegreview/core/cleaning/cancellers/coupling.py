@@ -22,7 +22,7 @@ from eegreview.core.signal import Floats, Signal
 CAUTION = "Brain activity that the reference leads also record, such as frontal slowing or spikes, is reduced with it."
 DEPARTURES = (
     "It starts from a regression on the whole recording, learns only during artifacts, and ignores a reference lead "
-    "while that is stuck or shows what the scalp does not."
+    "while that is stuck or shows what the scalp does not. EOG leads are used only below 25 Hz."
 )
 POWER_MEMORY_S = 10.0
 """Over this time an adaptive filter follows the power of the cleaned EEG."""

@@ -15,7 +15,7 @@ from eegreview.core.cleaning.cancellers.coupling import (
     regressors_of,
     without,
 )
-from eegreview.core.kernel import vector_kernel
+from eegreview.core.kernel import kernel
 from eegreview.core.method import Block, Cleaner, Grid
 from eegreview.core.parameters import number
 from eegreview.core.signal import Floats
@@ -44,7 +44,7 @@ class GvssParameters(CancellerParameters):
     )
 
 
-@vector_kernel
+@kernel
 def least_mean_squares(
     eeg: Floats,
     taps: Floats,
@@ -111,7 +111,7 @@ def _cancel(
     return without(block.signal, artifact_uv)
 
 
-_GRID = Grid(block_s=60, before_s=20, after_s=5)
+_GRID = Grid(block_s=60, before_s=15, after_s=4)
 _NORMALISED_DEPARTURES = (
     "One tap and far larger steps by default, as the printed steps leave the weights where they start. "
     f"The divisor includes the EEG's power, so that small references cannot throw the weights. {DEPARTURES}"

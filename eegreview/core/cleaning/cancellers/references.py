@@ -15,6 +15,8 @@ STUCK_S = 0.5
 """A lead that holds one value for this long is not recording."""
 _STUCK_EDGE_S = 0.1
 _DERIVED_HIGH_HZ = 6.0
+_EOG_HIGH_HZ = 25.0
+"""Faster activity in an eye lead is its own muscle and hum, which subtracting it would add to the EEG."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,11 @@ class References:
     def samples_uv(self, signal: Signal) -> Floats:
         rows = np.flatnonzero(self.mixing.any(axis=0))
         mixed = self.mixing[:, rows] @ _bridged(signal.samples_uv[rows], signal.rate_hz)
-        return band_pass(mixed, signal.rate_hz, None, _DERIVED_HIGH_HZ) if self.derived else mixed
+        if self.derived:
+            return band_pass(mixed, signal.rate_hz, None, _DERIVED_HIGH_HZ)
+        eyes = [signal.channels[row].kind is ChannelKind.EOG for row in self.mixing.argmax(axis=1)]
+        mixed[eyes] = band_pass(mixed[eyes], signal.rate_hz, None, _EOG_HIGH_HZ)
+        return mixed
 
 
 def choose_references(signal: Signal, names: tuple[str, ...]) -> References:

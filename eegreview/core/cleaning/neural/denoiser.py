@@ -120,7 +120,7 @@ METHOD = Cleaner(
     summary="Subtracts what a small network finds, trained on this recording's quiet EEG plus simulated artifacts.",
     parameters=NeuralParameters,
     group="Mixed artifacts",
-    caution="It shrinks anything large that it was not shown as EEG, spikes and seizures included.",
+    caution="It shrinks spikes, seizures and some normal EEG, and what it leaves of a blink can look like a spike.",
     paper="Unsigned report on neural-network denoising",
     departures=(
         "The report trains and tests on one 35-sample target, which the network merely memorises; this trains on "

@@ -37,6 +37,9 @@ class WaveletParameters(Parameters):
         1.5, 1, 3, "Careful threshold", "Times the threshold, under 32 Hz, where a seizure is possible.", advanced=True
     )
     slow_scale: float = number(0.5, 0.1, 5, "Slow threshold", "Times the threshold, under 0.5 Hz.", advanced=True)
+    inner_scale: float = number(
+        0.5, 0.2, 1, "Threshold in artifacts", "Times the threshold, where it is passed twice over.", advanced=True
+    )
     possible_similarity: float = number(
         0.65, 0.5, 1, "Possible seizure", "From this similarity to a seizure it cleans with care.", advanced=True
     )
@@ -79,6 +82,12 @@ def _baseline(coefficients: Floats, rate_hz: float, in_seizure: NDArray[np.bool_
     return np.asarray(spreads.max(axis=1, keepdims=True))
 
 
+def _plain_artifacts(coefficients: Floats, thresholds: Floats, step: float) -> NDArray[np.bool_]:
+    """Which thresholds are passed twice over nearby, which a background hardly ever does."""
+    starts = np.clip(np.round((np.arange(thresholds.shape[1]) - 0.5) * step).astype(int), 0, coefficients.shape[1] - 1)
+    return np.asarray(np.maximum.reduceat(np.abs(coefficients), starts, axis=1) > 2 * thresholds)
+
+
 def _artifact(
     samples_uv: Floats, rate_hz: float, similarity: Floats, in_seizure: NDArray[np.bool_], parameters: WaveletParameters
 ) -> Floats:
@@ -97,6 +106,8 @@ def _artifact(
     scales[first_careful:levels, similarity >= parameters.possible_similarity] *= parameters.careful_scale
     scales[levels] *= parameters.slow_scale
     thresholds = np.pad(scales * spreads, ((0, 0), (margin, margin + 1)), mode="edge")  # Eq. 3
+    doubtful = np.pad(similarity >= parameters.possible_similarity, (margin, margin + 1), mode="edge")
+    thresholds[_plain_artifacts(coefficients, thresholds, rate_hz * _STEP_S) & ~doubtful] *= parameters.inner_scale
     garrote_excess(coefficients, thresholds, rate_hz * _STEP_S)
     artifact_uv = haar_inverse(coefficients)[padding:-padding]
     if likely.any():
@@ -120,6 +131,8 @@ def _clean(block: Block, parameters: WaveletParameters) -> Floats:
     return cleaned_uv
 
 
+_CAUTIOUS = {"thresholds": "epoch", "inner_scale": 1}
+
 METHOD = Cleaner(
     name="wavelet",
     title="Wavelet artifact reduction",
@@ -131,10 +144,10 @@ METHOD = Cleaner(
     paper="Islam, Rastegarnia and Yang 2015",
     departures=(
         "It transforms the continuous signal and takes thresholds from the surrounding minute, as epochs leave seams "
-        "and an artifact that fills one sets its own threshold. Any steady rhythm of 2 to 5 Hz counts as similar to a "
-        "seizure, and the second check above 30 Hz is left out."
+        "and an artifact that fills one sets its own threshold. Thresholds are halved within plain artifacts. "
+        "Any steady rhythm counts as similar to a seizure, and the second check above 30 Hz is left out."
     ),
-    presets={"published": {"thresholds": "epoch", "protect": False}, "cautious": {"thresholds": "epoch"}},
+    presets={"published": _CAUTIOUS | {"protect": False}, "cautious": _CAUTIOUS},
     grid=lambda _parameters: Grid(block_s=30, before_s=15, after_s=15),
     fit=lambda sampler, _parameters: reference_seizures(sampler),
     learns_from=(Category.SEIZURE,),
