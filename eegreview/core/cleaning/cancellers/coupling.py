@@ -1,5 +1,6 @@
 """How the reference leads reach the scalp over a whole recording: every canceller's starting point."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -154,9 +155,9 @@ def _survey(pieces: list[Signal], references: References) -> Leads:
     return Leads(references, np.sqrt(_usual_power_uv2(leads_uv)), np.array(reach))
 
 
-def without(signal: Signal, artifact_uv: Floats) -> Floats:
-    """The signal's samples less an artifact that has one row per EEG channel."""
+def without(signal: Signal, artifacts_uv: Iterable[Floats]) -> Floats:
+    """The signal's samples less one artifact for each EEG channel."""
     cleaned_uv = signal.samples_uv.copy()
-    for row, each_uv in zip(signal.eeg_rows, artifact_uv, strict=True):
+    for row, each_uv in zip(signal.eeg_rows, artifacts_uv, strict=True):
         cleaned_uv[row] -= each_uv
     return cleaned_uv

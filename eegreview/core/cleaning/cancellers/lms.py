@@ -94,9 +94,8 @@ def _cancel(
 ) -> Floats:
     coupling: Coupling = block.model
     seen = regressors_of(block.signal, coupling.leads, parameters.taps)
-    artifact_uv = np.empty_like(seen.eeg_uv)
-    for row, power in enumerate(coupling.eeg_power_uv2):
-        artifact_uv[row] = least_mean_squares(
+    artifacts_uv = (
+        least_mean_squares(
             seen.eeg_uv[row],
             seen.taps_uv,
             seen.wide_taps_uv,
@@ -108,7 +107,9 @@ def _cancel(
             steps,
             0.0 if normalised else float(np.trace(coupling.tap_products_uv2) + power),
         )
-    return without(block.signal, artifact_uv)
+        for row, power in enumerate(coupling.eeg_power_uv2)
+    )
+    return without(block.signal, artifacts_uv)
 
 
 _GRID = Grid(block_s=60, before_s=15, after_s=4)

@@ -70,12 +70,15 @@ def _held(samples: Floats, least: int) -> NDArray[np.bool_]:
     held = np.zeros(samples.shape, np.bool_)
     length = samples.shape[1]
     for row in range(len(samples)):
-        first = 0
-        for n in range(1, length + 1):
-            if n == length or samples[row, n] != samples[row, first]:
-                if n - first >= least:
-                    held[row, first:n] = True
-                first = n
+        last = 0
+        for probe in range(0, length, least):  # Every run that is long enough holds one of these.
+            if probe >= last:
+                first, last = probe, probe + 1
+                while first > 0 and samples[row, first - 1] == samples[row, probe]:
+                    first -= 1
+                while last < length and samples[row, last] == samples[row, probe]:
+                    last += 1
+                held[row, first:last] = last - first >= least
     return held
 
 

@@ -67,13 +67,14 @@ def _zones(slow: Floats, rate_hz: float, threshold: float) -> NDArray[np.bool_]:
 
 
 def _replacement(series: Floats, zones: NDArray[np.bool_], rate_hz: float, parameters: PredictorParameters) -> Floats:
-    """Predictions from both sides of each zone, the nearer side weighing more."""
+    """Predictions from both sides of each zone, the nearer side weighing more, and no larger than the EEG outside."""
     forgetting = 1 - 1 / max(parameters.memory_s * rate_hz, 2)
     filled = predict_through(series.copy(), zones, parameters.order, forgetting)
     from_after = predict_through(series[::-1].copy(), zones[::-1].copy(), parameters.order, forgetting)[::-1]
     for first, last in true_runs(zones):
         filled[first:last] += np.linspace(0, 1, last - first) * (from_after[first:last] - filled[first:last])
-    return filled
+    largest = np.abs(series[~zones]).max(initial=0)
+    return np.clip(filled, -largest, largest)
 
 
 def _clean(block: Block, parameters: PredictorParameters) -> Floats:
