@@ -19,7 +19,7 @@ from eegreview.core.cleaning.discharge import (
     searched_span_s,
     sharp_part,
 )
-from eegreview.core.dsp import band_pass, moving_average
+from eegreview.core.dsp import band_pass, moving_average, robust_sd
 from eegreview.core.electrodes import positions
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats, Signal
@@ -81,6 +81,9 @@ def _steady_part(removed_uv: Floats, rate_hz: float, outside: Floats) -> Floats:
         return np.zeros_like(removed_uv)
     phases = [2 * np.pi * hz * np.arange(length) / rate_hz for hz in _MAINS_HZ if hz < rate_hz / 2]
     shapes = np.array([np.ones(length), np.linspace(-1, 1, length), *np.sin(phases), *np.cos(phases)])
+    # A pop beside the event is neither offset nor hum.
+    usual_uv, reach_uv = np.median(removed_uv, axis=1, keepdims=True), 3 * robust_sd(removed_uv)[:, None]
+    removed_uv = np.clip(removed_uv, usual_uv - reach_uv, usual_uv + reach_uv)
     amounts = removed_uv @ (shapes * outside).T @ np.linalg.pinv((shapes * outside) @ shapes.T, hermitian=True)
     return np.asarray(_large_part(amounts[:, :2] @ shapes[:2]) + amounts[:, 2:] @ shapes[2:])
 

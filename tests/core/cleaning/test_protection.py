@@ -57,6 +57,12 @@ def test_offset_and_hum_stay_removed_through_a_spike():
     np.testing.assert_allclose(protected(EEG + SPIKE + steady_uv, EEG + SPIKE, MARK), EEG + SPIKE, atol=0.5)
 
 
+def test_a_pop_removed_beside_a_spike_adds_no_offset_or_hum_to_it():
+    pop_uv = 2000 * np.exp(-np.abs(times_s(10) - 5.9) / 0.15) * (times_s(10) > 5.9)
+    error_uv = protected(EEG + SPIKE + pop_uv, EEG + SPIKE, MARK) - EEG - SPIKE
+    assert np.abs(error_uv[:, times_s(10) < 5.8]).max() < 1
+
+
 def seizure_uv():
     return 80 * np.outer(focus("F8"), np.sin(2 * np.pi * 5 * times_s(10)) * (times_s(10) > 3))
 
