@@ -119,6 +119,8 @@ class Cleaner(BlockMethod[P]):
     """Returns an array shaped like the block's samples. Only its EEG rows are used."""
     guards: tuple[str, ...] = ()
     """Detectors that run for its protection, with their defaults, unless they stand earlier in the chain."""
+    spares: Callable[[Event, P], bool] = lambda _event, _parameters: False
+    """Which protected events the method spares by itself. The others are restored after it has run."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

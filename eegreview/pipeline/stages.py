@@ -229,8 +229,8 @@ class CleanerStage(Stage[Cleaner[Any]]):
         protected = self._protected(signal, Span(block.segment, first, first + signal.length))
         with failures_named(self.step.name):
             cleaned_uv = self.method.clean(Block(signal, model, protected), self.step.parameters)
-            if protected:
-                cleaned_uv = protection.protect(signal, cleaned_uv, protected)
+            if owed := [event for event in protected if not self.method.spares(event, self.step.parameters)]:
+                cleaned_uv = protection.protect(signal, cleaned_uv, owed)
             columns = slice(offset, offset + block.last - block.first + self._seam_length)
             samples = signal.samples_uv[:, columns].copy()
             samples[signal.eeg_rows] = cleaned_uv[signal.eeg_rows, columns]

@@ -81,6 +81,28 @@ def test_a_marked_seizure_spares_another_like_it():
     assert taught > 0.95
 
 
+def seizure_with_a_pop():
+    """Twenty seconds of spike-waves, and the same with a pop in its midst."""
+    simulation = simulate_islam(np.random.default_rng(1), share=0)
+    (seizure,), truth_uv = simulation.events, simulation.signal.samples_uv[0]
+    pop_uv = np.zeros_like(truth_uv)
+    pop_uv[round(seizure.centre_s * 256) :][:256] = 2000 * np.exp(-np.arange(256) / 40)
+    return seizure, slice(round(seizure.onset_s * 256), round(seizure.stop_s * 256)), truth_uv, truth_uv + pop_uv
+
+
+def test_a_detected_seizure_loses_only_what_towers_over_it():
+    _, during, truth_uv, recorded_uv = seizure_with_a_pop()
+    error_uv = (cleaned_uv(recorded_uv, "wavelet") - truth_uv)[during]
+    assert error_uv.std() < 0.4 * (recorded_uv - truth_uv)[during].std()
+    assert np.abs(error_uv[: 7 * 256]).max() < 0.05 * np.abs(truth_uv).max()
+
+
+def test_an_accepted_seizure_is_left_whole_and_on_request_a_detected_one():
+    seizure, during, _, recorded_uv = seizure_with_a_pop()
+    for step, marks in (("wavelet", [seizure]), ("wavelet:within_seizures=false", [])):
+        assert np.corrcoef(cleaned_uv(recorded_uv, step, marks)[during], recorded_uv[during])[0, 1] > 0.99
+
+
 def test_a_marked_spike_keeps_its_height_by_default():
     recorded_uv = background_uv() - 150 * Shape().sharp_part(TIMES_S - 20)
     marks = [Event(19.95, 0.1, "spike", ("Cz",))]

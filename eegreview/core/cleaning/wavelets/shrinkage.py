@@ -1,27 +1,38 @@
 """Stationary-wavelet artifact reduction that spares seizures (Islam, Rastegarnia and Yang 2015)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from eegreview.core.cleaning.discharge import named_rows
 from eegreview.core.cleaning.drift import without_drift
 from eegreview.core.cleaning.wavelets.haar import haar_inverse, haar_transform
 from eegreview.core.cleaning.wavelets.similarity import reference_seizures, seizure_similarity
+from eegreview.core.dsp import true_runs
+from eegreview.core.events import Event, Status
 from eegreview.core.kernel import kernel
 from eegreview.core.method import Block, Cleaner, Grid
-from eegreview.core.parameters import Parameters, choice, number, protection
+from eegreview.core.parameters import Parameters, choice, number, protection, switch
 from eegreview.core.signal import Floats
 from eegreview.core.terms import Category, category_of
 
 _EPOCH_S = 3.0
 _STEP_S = 0.25
 """Thresholds and decisions are made this often, and interpolated between."""
-_SEIZURE_BAND_TOP_HZ = 32.0
+_SEIZURE_LEVELS = slice(-7, -2)
+"""1 to 32 Hz: at any rate the last level is about 0.5 to 1 Hz, and the approximation follows it."""
 _MAD_PER_SD = 0.6745
 _LEAST_BASELINE_SECONDS = 5
+_SUSTAINED_S = 10.0
+"""What a seizure reaches in half the seconds of so long a time is its own."""
+_SEIZURE_HEADROOM = 2.0
+_ONSET_S = (-0.5, 2.0)
+"""Left whole around a seizure's onset, where one large wave may be its most telling part."""
 
 
 @dataclass(frozen=True)
@@ -44,9 +55,21 @@ class WaveletParameters(Parameters):
         0.65, 0.5, 1, "Possible seizure", "From this similarity to a seizure it cleans with care.", advanced=True
     )
     seizure_similarity: float = number(
-        0.75, 0.5, 1, "Likely seizure", "From this similarity to a seizure nothing is removed."
+        0.75, 0.5, 1, "Likely seizure", "From this similarity it is treated as a seizure."
+    )
+    within_seizures: bool = switch(
+        True,
+        "Clean within seizures",
+        "In a seizure that nobody has accepted, shrink what is over twice its own peaks. Off leaves it whole.",
     )
     protect: bool = protection(True)
+
+
+class _Known(NamedTuple):
+    """The steps of a block that marked and detected seizures cover, and those from which nothing may be taken."""
+
+    seizures: list[slice]
+    whole: list[slice]
 
 
 @kernel
@@ -82,56 +105,100 @@ def _baseline(coefficients: Floats, rate_hz: float, in_seizure: NDArray[np.bool_
     return np.asarray(spreads.max(axis=1, keepdims=True))
 
 
-def _plain_artifacts(coefficients: Floats, thresholds: Floats, step: float) -> NDArray[np.bool_]:
-    """Which thresholds are passed twice over nearby, which a background hardly ever does."""
-    starts = np.clip(np.round((np.arange(thresholds.shape[1]) - 0.5) * step).astype(int), 0, coefficients.shape[1] - 1)
-    return np.asarray(np.maximum.reduceat(np.abs(coefficients), starts, axis=1) > 2 * thresholds)
+def _sustained(peaks: Floats) -> Floats:
+    """From each level's peaks at every step of a seizure, the highest that it keeps up."""
+    width = min(round(_SUSTAINED_S / _STEP_S), peaks.shape[1])
+    each_second = scipy.ndimage.maximum_filter1d(peaks, round(1 / _STEP_S), axis=1)
+    windows = np.lib.stride_tricks.sliding_window_view(each_second, width, axis=1)[:, ::2]
+    ranked = np.sort(windows).max(axis=1)
+    sustained = ranked[:, [width // 5]]  # Outside a seizure's band, what comes and goes is muscle and movement.
+    sustained[_SEIZURE_LEVELS] = ranked[_SEIZURE_LEVELS, [width // 2]]
+    return np.asarray(sustained)
+
+
+def _seizure_floors(peaks: Floats, seizures: Sequence[slice], whole: Sequence[slice]) -> Floats:
+    """The least thresholds that spare the seizures, and that take nothing from the spans to be left whole."""
+    floors = np.zeros_like(peaks)
+    for span in seizures:
+        floors[:, span] = np.maximum(floors[:, span], _SEIZURE_HEADROOM * _sustained(peaks[:, span]))
+    for span in whole:
+        floors[:, span] = np.maximum(floors[:, span], peaks[:, span].max(axis=1, keepdims=True))
+    return floors
+
+
+def _thresholds(
+    coefficients: Floats, rate_hz: float, similarity: Floats, known: _Known, parameters: WaveletParameters
+) -> Floats:
+    """Eq. 3, for each level at every step."""
+    levels, knots_s = len(coefficients) - 1, np.arange(len(similarity)) * _STEP_S
+    starts = np.clip(np.round((knots_s - _STEP_S / 2) * rate_hz).astype(int), 0, coefficients.shape[1] - 1)
+    peaks = np.maximum.reduceat(np.abs(coefficients), starts, axis=1)
+    likely = [
+        slice(max(first - 1, 0), last + 1) for first, last in true_runs(similarity >= parameters.seizure_similarity)
+    ]
+    if parameters.within_seizures:
+        floors = _seizure_floors(peaks, [*likely, *known.seizures], known.whole)
+    else:
+        floors = _seizure_floors(peaks, known.seizures, [*likely, *known.whole])
+    in_seizure, possible = floors.any(axis=0), similarity >= parameters.possible_similarity
+    if parameters.thresholds == "epoch":
+        spreads = _spreads(coefficients, rate_hz, knots_s, _EPOCH_S)
+    else:
+        spreads = _baseline(coefficients, rate_hz, in_seizure)
+    scales = np.full((levels + 1, len(knots_s)), parameters.scale * math.sqrt(2 * math.log(_EPOCH_S * rate_hz)))
+    scales[_SEIZURE_LEVELS.start : levels, possible] *= parameters.careful_scale
+    scales[levels] *= parameters.slow_scale
+    thresholds = np.maximum(scales * spreads, floors)
+    # A background hardly ever passes its threshold twice over.
+    thresholds[(peaks > 2 * thresholds) & (in_seizure | ~possible)] *= parameters.inner_scale
+    return thresholds
 
 
 def _artifact(
-    samples_uv: Floats, rate_hz: float, similarity: Floats, in_seizure: NDArray[np.bool_], parameters: WaveletParameters
+    samples_uv: Floats, rate_hz: float, similarity: Floats, known: _Known, parameters: WaveletParameters
 ) -> Floats:
     """What is removed from one channel."""
-    levels, length = max(round(math.log2(rate_hz)), 1), len(samples_uv)
-    knots_s, margin = np.arange(len(similarity)) * _STEP_S, math.ceil(2**levels / (rate_hz * _STEP_S))
+    levels = max(round(math.log2(rate_hz)), 1)
+    margin = math.ceil(2**levels / (rate_hz * _STEP_S))
     padding = round(margin * rate_hz * _STEP_S)
     coefficients = haar_transform(np.pad(samples_uv, padding, mode="reflect"), levels)
-    own, likely = coefficients[:, padding:-padding], similarity >= parameters.seizure_similarity
-    if parameters.thresholds == "epoch":
-        spreads = _spreads(own, rate_hz, knots_s, _EPOCH_S)
-    else:
-        spreads = _baseline(own, rate_hz, in_seizure | likely)
-    scales = np.full((levels + 1, len(knots_s)), parameters.scale * math.sqrt(2 * math.log(_EPOCH_S * rate_hz)))
-    first_careful = max(round(math.log2(rate_hz / 2 / _SEIZURE_BAND_TOP_HZ)), 0)
-    scales[first_careful:levels, similarity >= parameters.possible_similarity] *= parameters.careful_scale
-    scales[levels] *= parameters.slow_scale
-    thresholds = np.pad(scales * spreads, ((0, 0), (margin, margin + 1)), mode="edge")  # Eq. 3
-    doubtful = np.pad(similarity >= parameters.possible_similarity, (margin, margin + 1), mode="edge")
-    thresholds[_plain_artifacts(coefficients, thresholds, rate_hz * _STEP_S) & ~doubtful] *= parameters.inner_scale
-    garrote_excess(coefficients, thresholds, rate_hz * _STEP_S)
-    artifact_uv = haar_inverse(coefficients)[padding:-padding]
-    if likely.any():
-        spared = scipy.ndimage.binary_dilation(likely).astype(float)
-        artifact_uv *= np.cos(np.pi / 2 * np.interp(np.arange(length) / rate_hz, knots_s, spared)) ** 2
-    return artifact_uv
+    thresholds = _thresholds(coefficients[:, padding:-padding], rate_hz, similarity, known, parameters)
+    garrote_excess(coefficients, np.pad(thresholds, ((0, 0), (margin, margin + 1)), mode="edge"), rate_hz * _STEP_S)
+    return haar_inverse(coefficients)[padding:-padding]
+
+
+def _known_seizures(block: Block, row: int, steps: int, parameters: WaveletParameters) -> _Known:
+    knots_s, known = block.signal.start_s + np.arange(steps) * _STEP_S, _Known([], [])
+
+    def add(spans: list[slice], start_s: float, stop_s: float) -> None:
+        first, last = np.searchsorted(knots_s, (start_s, stop_s))
+        spans += [slice(first, last)] if first < last else []
+
+    for event in block.protected:
+        if category_of(event.label) is Category.SEIZURE:
+            whole = not _spares(event, parameters) and row in named_rows(block.signal, event)
+            add(known.whole if whole else known.seizures, event.onset_s, event.stop_s + 2 * _STEP_S)
+            add(known.whole, event.onset_s + _ONSET_S[0], event.onset_s + _ONSET_S[1])
+    return known
 
 
 def _clean(block: Block, parameters: WaveletParameters) -> Floats:
     signal, rows = block.signal, block.signal.eeg_rows
     eeg_uv = without_drift(signal.samples_uv[rows], signal.rate_hz)
     similarities = seizure_similarity(eeg_uv, signal.rate_hz, block.model, _STEP_S)
-    knots_s = signal.start_s + np.arange(similarities.shape[1]) * _STEP_S
-    in_seizure = np.zeros(len(knots_s), bool)
-    for event in block.protected:
-        if category_of(event.label) is Category.SEIZURE:
-            in_seizure |= (knots_s >= event.onset_s) & (knots_s <= event.stop_s)
     cleaned_uv = signal.samples_uv.copy()
     for row, samples_uv, similarity in zip(rows, eeg_uv, similarities, strict=True):
-        cleaned_uv[row] -= _artifact(samples_uv, signal.rate_hz, similarity, in_seizure, parameters)
+        known = _known_seizures(block, row, len(similarity), parameters)
+        cleaned_uv[row] -= _artifact(samples_uv, signal.rate_hz, similarity, known, parameters)
     return cleaned_uv
 
 
-_CAUTIOUS = {"thresholds": "epoch", "inner_scale": 1}
+def _spares(event: Event, parameters: WaveletParameters) -> bool:
+    proposed_seizure = event.status is Status.PROPOSED and category_of(event.label) is Category.SEIZURE
+    return proposed_seizure and parameters.within_seizures
+
+
+_CAUTIOUS = {"thresholds": "epoch", "inner_scale": 1, "within_seizures": False}
 
 METHOD = Cleaner(
     name="wavelet",
@@ -145,7 +212,8 @@ METHOD = Cleaner(
     departures=(
         "It transforms the continuous signal and takes thresholds from the surrounding minute, as epochs leave seams "
         "and an artifact that fills one sets its own threshold. Thresholds are halved within plain artifacts. "
-        "Any steady rhythm counts as similar to a seizure, and the second check above 30 Hz is left out."
+        "Any steady rhythm counts as similar to a seizure. Within a seizure the threshold is twice the seizure's own "
+        "peaks rather than three times the usual one, and the second check above 30 Hz is left out."
     ),
     presets={"published": _CAUTIOUS | {"protect": False}, "cautious": _CAUTIOUS},
     grid=lambda _parameters: Grid(block_s=30, before_s=15, after_s=15),
@@ -153,4 +221,5 @@ METHOD = Cleaner(
     learns_from=(Category.SEIZURE,),
     clean=_clean,
     guards=("spikes", "seizures"),
+    spares=_spares,
 )
