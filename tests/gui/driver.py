@@ -13,6 +13,10 @@ PATIENCE_MS = 180_000  # The first use of a kernel compiles it.
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
+def choose(menu, title):
+    next(action for action in menu.actions() if action.text() == title).trigger()
+
+
 class Driver:
     def __init__(self, qtbot):
         self.qtbot, self.window = qtbot, MainWindow()

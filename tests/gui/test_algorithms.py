@@ -1,0 +1,150 @@
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PyQt6.QtWidgets import QSlider
+
+from eegreview.core.events import Status
+from eegreview.core.method import Cleaner, Detector
+from eegreview.core.registry import all_methods
+from eegreview.export.edf import export_cleaned
+from eegreview.export.page.display import View
+from eegreview.export.page.traces import with_original
+from eegreview.gui.algorithms.run import Run
+from eegreview.gui.workers import wait_for_workers
+from eegreview.pipeline.steps import Step
+from eegreview.recording.opening import open_recording
+from tests.gui.driver import choose
+
+
+@pytest.fixture
+def pane(driver):
+    driver.session.set_chain((), "Empty")
+    return driver.algorithms()
+
+
+def add(driver, pane, name):
+    pane.add_method(name)
+    driver.settle()
+    return next(card for card in pane.cards if card.step.name == name)
+
+
+def swap_method(monkeypatch, name, **changes):
+    monkeypatch.setitem(all_methods(), name, replace(all_methods()[name], **changes))
+
+
+def test_every_method_is_in_the_menu_and_has_a_control_per_parameter(driver, pane):
+    pane.add_menu.aboutToShow.emit()
+    groups = {
+        group.text(): [action.text().split("\t")[1] for action in group.menu().actions()]
+        for group in pane.add_menu.actions()
+    }
+    methods = {name: each for name, each in all_methods().items() if isinstance(each, Detector | Cleaner)}
+    assert sorted(name for names in groups.values() for name in names) == sorted(methods)
+    assert groups["Spikes"][0] == "spikes"
+    driver.session.set_chain([replace(Step.of(name), enabled=False) for name in methods], "Add all")
+    for card, method in zip(pane.cards, methods.values(), strict=True):
+        card.opener.click()
+        assert set(card.form.controls) == set(method.parameters.declared())
+
+
+def test_moving_a_control_changes_the_page_and_one_undo_takes_it_back(driver, pane):
+    card = add(driver, pane, "sneo")
+    driver.click(card.statistic_box)
+    before, (statistic,) = driver.session.previewed, driver.view.feed.preview.statistics
+    slider = next(each for each in card.findChildren(QSlider) if each.accessibleName() == "β")
+    for position in (30, 20, 10, 2):
+        slider.setValue(position)
+    driver.settle()
+    assert card.step.parameters.beta == 1
+    assert len(driver.session.previewed) > len(before)
+    assert (driver.view.feed.preview.statistics[0].threshold < statistic.threshold).all()
+    driver.press("Ctrl+Z")
+    assert driver.session.previewed == before
+
+
+def test_cleaned_and_removed_add_up_to_the_original(driver, pane):
+    add(driver, pane, "nvff-rls")
+    assert driver.session.view is View.OVERLAY
+    shown = {}
+    for _ in View:
+        driver.press("O")
+        shown[driver.session.view] = driver.view.feed.page.shown_between(0, 0, 10)[0].samples
+        assert bool(driver.view.notice) == (driver.session.view is not View.ORIGINAL)
+    assert np.abs(shown[View.REMOVED]).max() > 20
+    np.testing.assert_allclose(shown[View.CLEANED] + shown[View.REMOVED], shown[View.ORIGINAL], atol=0.01)
+
+
+def test_a_previewed_page_equals_the_exported_one(driver, pane, tmp_path):
+    driver.session.go_to(115)  # Across a seam between blocks, with nothing computed before it.
+    for name in ("sneo", "nvff-rls", "wavelet"):
+        add(driver, pane, name)
+    page, proposed = driver.view.feed.page, driver.session.previewed
+    pipeline = replace(driver.session.snapshot(), cache=None).pipeline()
+    export_cleaned(pipeline, [], tmp_path / "cleaned.edf")
+    exported = open_recording(tmp_path / "cleaned.edf")
+    (previewed,), (written,) = page.processed, with_original(page, exported).original
+    exported.close()
+    assert np.abs(previewed.samples - page.original[0].samples[list(previewed.rows)]).max() > 20
+    np.testing.assert_allclose(previewed.samples, written.samples[list(previewed.rows)], atol=0.1)
+    assert proposed == tuple(event for event in pipeline.detect_all() if event.touches(115, 125))
+
+
+def test_held_settings_are_drawn_behind_the_present_ones(driver, pane):
+    card = add(driver, pane, "nvff-rls")
+    (held,) = driver.view.feed.page.processed
+    driver.click(pane.compare_box)
+    card.form.controls["taps"].setValue(9)
+    page = driver.settle().view.feed.page
+    np.testing.assert_array_equal(page.behind[0].samples, held.samples)
+    assert not np.allclose(page.processed[0].samples, held.samples)
+
+
+def test_a_chain_is_reordered_reset_saved_and_loaded(driver, pane, tmp_path):
+    add(driver, pane, "hampel")
+    add(driver, pane, "nvff-rls").form.controls["taps"].setValue(9)
+    choose(pane.cards[1].menu, "Move up")
+    driver.click(pane.cards[1].switch)
+    tuned = driver.session.chain
+    assert [(step.name, step.enabled) for step in tuned] == [("nvff-rls", True), ("hampel", False)]
+    pane.save(tmp_path / "chain.toml")
+    driver.wait((tmp_path / "chain.toml").exists)
+    choose(pane.cards[0].menu, "Reset to the defaults")
+    assert driver.session.chain[0].parameters == all_methods()["nvff-rls"].parameters()
+    pane.load(tmp_path / "chain.toml")
+    driver.wait(lambda: driver.session.chain == tuned)
+
+
+def test_a_failing_method_is_named_and_the_window_carries_on(driver, pane, monkeypatch):
+    swap_method(monkeypatch, "hampel", clean=lambda _block, _parameters: 1 / 0)
+    card = add(driver, pane, "hampel")
+    assert "hampel failed" in pane.message.text()
+    assert driver.view.notice.startswith("Shown as recorded")
+    driver.click(pane.run_button)
+    driver.finish_run()
+    assert "hampel failed" in driver.banners
+    driver.press("Right")
+    driver.click(card.switch)
+    assert (driver.view.feed.page.start_s, driver.view.notice, pane.message.text()) == (10, "", "")
+
+
+def test_pages_turn_during_a_run_and_a_cancel_changes_nothing(driver, pane, monkeypatch):
+    gate, detect = threading.Event(), all_methods()["sneo"].detect
+
+    def stalling(block, parameters):
+        if block.signal.start_s > 100:
+            gate.wait(60)
+        return detect(block, parameters)
+
+    swap_method(monkeypatch, "sneo", detect=stalling)
+    add(driver, pane, "sneo")
+    driver.click(pane.run_button)
+    driver.press("Right")
+    assert (driver.view.feed.page.start_s, pane.run_button.text(), pane.progress.isVisible()) == (10, "Cancel", True)
+    driver.click(pane.run_button)
+    gate.set()
+    assert wait_for_workers(60)
+    driver.settle()
+    assert not Run.of(driver.session).is_running
+    assert all(event.status is Status.ACCEPTED for event in driver.events)
