@@ -4,7 +4,7 @@ from PyQt6 import sip
 from PyQt6.QtCore import QCoreApplication, QEvent, QPoint, Qt
 from PyQt6.QtGui import QKeySequence, QMouseEvent
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication, QDialog
+from PyQt6.QtWidgets import QApplication, QDialog, QMenu
 
 from eegreview.gui.algorithms.run import Run
 from eegreview.gui.window import MainWindow
@@ -72,6 +72,11 @@ class Driver:
 
     def dialog(self):
         return next((each for each in reversed(self.window.findChildren(QDialog)) if each.isVisible()), None)
+
+    def dismiss_dialogs(self):
+        for each in QApplication.topLevelWidgets():
+            if isinstance(each, QDialog | QMenu) and each.isVisible():
+                each.close()
 
     def point(self, time_s, trace=None):
         layout, names = self.view.page_layout, [each.name for each in self.view.feed.page.traces]
