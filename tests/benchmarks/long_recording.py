@@ -41,9 +41,11 @@ def write_long_recording(path, duration_s, channels=19, rate_hz=256, annotations
     texts = np.array(texts, f"S{text_bytes}").view(np.uint8).reshape(len(seconds), -1)
     with Path(path).open("wb") as file:
         file.write(_header(len(seconds), channels, rate_hz, text_bytes // 2, bool(gaps)))
+        kind = None
         for minute in np.unique(seconds // 60):
             first, last = np.searchsorted(seconds, (60 * minute, 60 * minute + 60))
-            kind = _SEIZURE_MINUTE if minute % 180 == 20 else rng.choice((0, 1, 2, 4))
+            others = [each for each in (0, 1, 2, 4) if each != kind]  # Or a page turn might change no pixel.
+            kind = _SEIZURE_MINUTE if minute % 180 == 20 else rng.choice(others)
             records = minutes[_sleep_depth(minute)][kind][seconds[first:last] % 60]
             file.write(np.hstack([records, texts[first:last]]).data)
     return Path(path)

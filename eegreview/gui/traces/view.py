@@ -52,7 +52,7 @@ class TraceView(QWidget):
         """The mark in hand as it would be if it were dropped now."""
         self.shows_cursor = False
         self._labels_width = 0.0
-        self._first_page: Page | None = None
+        self._last_page: Page | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Traces")
@@ -131,11 +131,11 @@ class TraceView(QWidget):
         page = self.feed.page
         if page and not self.feed.read_failure:
             # Merely opening a recording writes nothing, so the first page counts as read once it is turned.
-            self._first_page = self._first_page or page
-            if page.start_s != self._first_page.start_s or self.session.review.pages_read:
-                for each in (self._first_page, page):
+            self._last_page = self._last_page or page
+            if page.start_s != self._last_page.start_s or self.session.review.pages_read:
+                for each in (self._last_page, page):
                     self.session.review.note_read(each.start_s, min(each.stop_s, self.session.recording.duration_s))
-                self._first_page = page
+            self._last_page = page
         self.update()
 
     def _chosen_row(self) -> int | None:
