@@ -44,7 +44,12 @@ def _does(function: Callable[..., object], *arguments: Any, **keywords: Any) -> 
 
 
 def _opens(target: str) -> Run:
-    return lambda window: imported(target)(window.session, window)
+    def run(window: "MainWindow") -> None:
+        if window.is_opening:  # An export or a report made now would lack marks.
+            window.session.review.refuse_if_locked()
+        imported(target)(window.session, window)
+
+    return run
 
 
 def _shows(target: str) -> Run:

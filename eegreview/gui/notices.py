@@ -5,7 +5,6 @@ from PyQt6.QtCore import QObject
 from eegreview.gui.banners import Banners
 from eegreview.gui.files.source_watch import SourceWatch
 from eegreview.gui.messages import sentence
-from eegreview.gui.opening import Opened
 from eegreview.gui.session import Session
 from eegreview.gui.workers import Worker
 from eegreview.recording.file_recording import files_of
@@ -15,22 +14,21 @@ _UNITS = "units"
 
 
 class Notices(QObject):
-    def __init__(self, session: Session, opened: Opened, banners: Banners) -> None:
+    def __init__(self, session: Session, banners: Banners) -> None:
         super().__init__(session)
-        self._session, self._banners = session, banners
-        for notice in filter(None, (*opened.found.notices, session.review.locked_because)):
-            banners.say(sentence(notice))
-        if warnings := opened.warnings:
-            more = f" There {'is 1 more' if len(warnings) == 2 else f'are {len(warnings) - 1} more'}." * (
-                len(warnings) > 1
-            )
-            banners.say(
-                sentence(warnings[0]) + more, offer=("Details…", lambda: session.command_wanted.emit("details"))
-            )
-        SourceWatch(files_of(session.recording), banners, self)
+        self._session, self._banners, recording = session, banners, session.recording
+        Worker(self, self._tell_repairs, lambda _unreadable: None).request(lambda _ticket: recording.warnings)
+        SourceWatch(files_of(recording), banners, self)
         self._checker = Worker(self, self._offer_correction, lambda _unreadable: None)  # The page says so already.
         session.recording_changed.connect(self._check_units)
         self._check_units()
+
+    def _tell_repairs(self, warnings: tuple[str, ...]) -> None:
+        if warnings:
+            others = len(warnings) - 1
+            more = f" There {'is' if others == 1 else 'are'} {others} more." if others else ""
+            offer = ("Details…", lambda: self._session.command_wanted.emit("details"))
+            self._banners.say(sentence(warnings[0]) + more, offer=offer)
 
     def _check_units(self) -> None:
         recording = self._session.recording

@@ -10,6 +10,8 @@ from eegreview.review.lock import RecordingLock
 from eegreview.review.review import Review
 from eegreview.review.saved import Found, find_review
 
+_SHORT_S = 2 * 3600
+
 
 @dataclass(frozen=True, eq=False)
 class Opened:
@@ -17,25 +19,28 @@ class Opened:
     review: Review
     found: Found
     lock: RecordingLock
-    warnings: tuple[str, ...]
+    lacks_annotations: bool
+    """The recording's own are still to be read. They lie all through the file, and must not hold up the first page."""
+
+    def close(self) -> None:
+        self.lock.release()
+        self.recording.close()
 
 
-def open_for_review(path: Path, rate_hz: float | None) -> Opened | RateNeeded | OnlyAnnotations:
-    """The two failures that the window can mend are returned; the others are raised."""
+def open_for_review(path: Path, rate_hz: float | None, *, at_once: bool) -> Opened | RateNeeded | OnlyAnnotations:
+    """The two failures that the window can mend are returned; the others are raised.
+
+    With `at_once`, even a long recording's review is whole, and so can be edited straight away.
+    """
     try:
         recording = open_recording(path, rate_hz=rate_hz)
     except (RateNeeded, OnlyAnnotations) as need:
         return need
     lock = RecordingLock(recording)  # Before reading, so that what is read cannot go stale.
     try:
-        found = find_review(recording)
-        review = Review(found.contents)
-        if lock.is_held_elsewhere:
-            review.locked_because = (
-                "This recording is open in another window, so this one only shows it. Mark it there, or close that "
-                "window and open it again here"
-            )
-        return Opened(recording, review, found, lock, tuple(recording.warnings))
+        at_once = at_once or recording.duration_s <= _SHORT_S
+        found = find_review(recording, with_annotations=at_once)
+        return Opened(recording, Review(found.contents), found, lock, not at_once and found.path is None)
     except BaseException:
         lock.release()
         recording.close()

@@ -60,6 +60,11 @@ class MainWindow(QMainWindow):
         return self._session is not None
 
     @property
+    def is_opening(self) -> bool:
+        """Pages can be turned already, but the marks are not all there."""
+        return self._saving is not None and self._saving.is_waiting
+
+    @property
     def session(self) -> Session:
         assert self._session
         return self._session
@@ -105,7 +110,7 @@ class MainWindow(QMainWindow):
         self._wanted_path, self._wanted_unit = path, unit
         self.status.showMessage(f"Opening {path.name}…")
         self._middle.setVisible(self.has_recording)
-        self._opener.request(lambda _ticket: open_for_review(path, rate_hz))
+        self._opener.request(lambda _ticket: open_for_review(path, rate_hz, at_once=unit is not None))
 
     def open_demo(self) -> None:
         def write(_ticket: Ticket) -> Path:
@@ -131,15 +136,20 @@ class MainWindow(QMainWindow):
         elif self.close_recording(to_welcome=False):
             session = Session(opened.recording, opened.review, self.preferences, self)
             self._saving = Saving(opened, self.preferences, self.banners, session)
+            self._saving.failed_to_read.connect(self._give_up)
             self._show_session(session)
             if self._wanted_unit:
                 session.correct(corrections_for_unit(session.recording, self._wanted_unit), "Correct the units")
-            Notices(session, opened, self.banners)
+            for notice in opened.found.notices:
+                self.banners.say(sentence(notice))
             recent = dict.fromkeys([str(opened.recording.path.absolute()), *self.preferences.recent_files])
             self.preferences.recent_files = list(recent)[:_MOST_RECENT_FILES]
         else:
-            opened.lock.release()
-            opened.recording.close()
+            opened.close()
+
+    def _give_up(self, message: str) -> None:
+        self.close_recording()
+        self._fail_to_open(message)
 
     def _import_or_explain(self, path: Path, reason: str) -> None:
         if self._session:
@@ -151,7 +161,7 @@ class MainWindow(QMainWindow):
         """False where the reader would rather stay, because something is not saved."""
         if self._session is None or self._saving is None:
             return True
-        if not self._saving.writer.flush(5.0) and not self._may_lose_changes():
+        if not self._saving.flush(5.0) and not self._may_lose_changes():
             return False
         session, self._pane_layout = self._session, self.saveState(_LAYOUT_VERSION)
         self._session = None
@@ -203,14 +213,23 @@ class MainWindow(QMainWindow):
         view = self.area.view
         view.feed.changed.connect(self.overview.update)
         view.setFocus()
-        # The panes are filled once the first page is up, since some load the methods.
-        view.page_drawn.connect(partial(QTimer.singleShot, 0, self._fill_panes), Qt.ConnectionType.SingleShotConnection)  # type: ignore[call-arg]
+        later = QTimer(session)
+        later.setSingleShot(True)
+        later.timeout.connect(partial(self._follow_first_page, session))
+        view.page_drawn.connect(later.start, Qt.ConnectionType.SingleShotConnection)  # type: ignore[call-arg]
         session.said.connect(self._say)
         session.warned.connect(self.banners.say)
         session.command_wanted.connect(self._obey)
         session.current_changed.connect(self._describe_current)
         session.run_finished.connect(self._offer_review)
         self._say("Arrow keys turn pages. Drag to select and measure; 1 to 9 mark. F1 lists the keys.")
+
+    def _follow_first_page(self, session: Session) -> None:
+        """What would delay that page: reading all through the file, and panes, some of which load the methods."""
+        if session is self._session and self._saving:
+            self._saving.read_annotations()
+            Notices(session, self.banners)
+            self._fill_panes()
 
     def _fill_panes(self) -> None:
         for dock in self.docks.values():

@@ -15,7 +15,7 @@ from eegreview.review.review_file import SUFFIX, Stored, read_review_file
 @dataclass(frozen=True)
 class Found:
     contents: Contents
-    """The saved review, or else a new one that holds the recording's own annotations."""
+    """The saved review, or else a new one."""
     path: Path | None
     revision: int
     free_places: tuple[Path, ...]
@@ -34,7 +34,8 @@ def _places(recording: Recording) -> list[Path]:
     return [*beside, *(user_folder("data") / "reviews" / f"{key}{infix}{SUFFIX}" for infix in ("", ".2"))]
 
 
-def find_review(recording: Recording) -> Found:
+def find_review(recording: Recording, *, with_annotations: bool = True) -> Found:
+    """A new review starts with the recording's own annotations, unless the caller will add them."""
     usable: dict[Path, Stored] = {}
     free, problems = [], []
     for place in _places(recording):
@@ -53,7 +54,8 @@ def find_review(recording: Recording) -> Found:
                 "are not shown; they can be brought in with File > Import marks from a review."
             )
     if not usable:
-        return Found(Contents(dict(enumerate(recording.annotations))), None, 0, tuple(free), tuple(problems))
+        events = dict(enumerate(recording.annotations)) if with_annotations else {}
+        return Found(Contents(events), None, 0, tuple(free), tuple(problems))
     # Of two that were last edited together, the later place continues the earlier.
     *others, path = sorted(usable, key=lambda place: usable[place].edited)
     events = set(usable[path].contents.events.values()) if others else set()

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 import time
 from dataclasses import replace
 
@@ -10,6 +11,8 @@ from PyQt6.QtCore import QPoint, Qt
 from eegreview.core.errors import EegReviewError
 from eegreview.core.events import FROM_REVIEWER, Event, Status
 from eegreview.gui.events.model import Column
+from eegreview.recording.edf.reader import EdfRecording
+from tests.benchmarks.long_recording import write_long_recording
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 
@@ -161,3 +164,23 @@ def test_killing_the_process_loses_no_mark_older_than_half_a_second(open_window,
     assert len(mine(driver)) >= sum(time_s < killed_at_s - 0.5 for time_s in made_at_s) > 0
     assert driver.session.start_s == 70
     assert not driver.banners
+
+
+def test_a_long_recording_shows_before_its_annotations_are_read_and_loses_none(open_window, tmp_path, monkeypatch):
+    path = write_long_recording(tmp_path / "long.edf", 3 * 3600, channels=2, rate_hz=32, annotations=50)
+    gate, scan, driver = threading.Event(), EdfRecording._scan, open_window()
+    monkeypatch.setattr(EdfRecording, "_scan", lambda recording: gate.wait(60) and scan(recording))
+    driver.window.open_path(path)
+    driver.wait(lambda: driver.window.has_recording)
+    driver.press("Right")
+    assert (driver.view.feed.page.start_s, driver.events) == (10, [])
+    for command in ("label 1", "export"):
+        with pytest.raises(EegReviewError, match="still being read"):
+            driver.window.menus.run(command)
+    gate.set()
+    driver.wait(lambda: len(driver.events) == 50)
+    assert not list(tmp_path.glob("*.eegreview"))
+    driver.press("1")
+    driver.close()
+    reopened = open_window(path)
+    assert (len(reopened.events), reopened.session.start_s) == (51, 10)
