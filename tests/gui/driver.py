@@ -65,6 +65,7 @@ class Driver:
             QTest.keySequence(target.focusWidget() or target, QKeySequence(key))
             if self.window.has_recording:
                 self.settle()
+        return self
 
     def type(self, text):
         self.dialog().activateWindow()

@@ -107,8 +107,8 @@ def test_the_list_filters_sorts_edits_and_decides_in_bulk(driver):
     driver.qtbot.keyClicks(pane.search, "SPIKE f8")
     pane.table.sortByColumn(Column.CONFIDENCE, Qt.SortOrder.DescendingOrder)
     assert pane.model.rowCount() == 50_000
-    driver.press("Return", "N")
-    assert review.events[driver.session.current].confidence == 0.99998
+    for key, confidence in (("Return", 0.99998), ("N", 0.99996)):
+        assert review.events[driver.press(key).session.current].confidence == confidence
     assert pane.model.setData(pane.model.index(0, Column.NOTE), "the best")
     assert not pane.model.setData(pane.model.index(0, Column.TIME), "9999")
     assert "outside the recording" in driver.banners
