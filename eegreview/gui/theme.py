@@ -7,6 +7,15 @@ from PyQt6.QtWidgets import QApplication
 
 from eegreview.export.page.palette import DARK, LIGHT, Palette
 
+_DARK_CONTROLS = f"""
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+    border: 1px solid {DARK.muted}; border-radius: 2px; background: {DARK.background};
+}}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QToolButton:checked {{ background: #3d4a5e; border: 1px solid {DARK.accent}; border-radius: 3px; padding: 2px; }}
+"""
+"""Qt derives outlines by darkening, which leaves none to see on a dark window."""
+
 _current = LIGHT
 
 
@@ -38,8 +47,13 @@ def apply_theme(dark: bool) -> None:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
-    QApplication.setStyle("Fusion")
-    QApplication.setPalette(palette)
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    application.setStyleSheet("")
+    application.setStyle("Fusion")
+    application.setPalette(palette)
+    if dark:
+        application.setStyleSheet(_DARK_CONTROLS)
     if "pyqtgraph" in sys.modules:
         theme_plots()
 

@@ -41,7 +41,11 @@ def main(folder, actions=3000, seed=0):
     os.environ["EEGREVIEW_HOME"] = str(folder / "home")
     application, failures = QApplication([]), []
     sys.excepthook = lambda *failure: failures.append(traceback.print_exception(*failure))
-    public = [path for kind in ("routine", "icu", "seizures/absence") for path in sorted((RECORDINGS / kind).glob("*.edf"))[:1]]
+    public = [
+        path
+        for kind in ("routine", "icu", "seizures/absence")
+        for path in sorted((RECORDINGS / kind).glob("*.edf"))[:1]
+    ]
     paths = [write_demo(folder), write_long_recording(folder / "gapped.edf", 200, 8, 128, 500, [(20, 45)])]
     walk = Walk(Waiter(), paths + [Path(shutil.copy(path, folder)) for path in public], EVERY_METHOD, seed)
     for done in range(1, actions + 1):
@@ -50,7 +54,9 @@ def main(folder, actions=3000, seed=0):
             walk.open_another()
             gc.collect()
             memory_mb, widgets = psutil.Process().memory_info().rss / 1e6, len(application.allWidgets())
-            print(f"{done:6} actions: {memory_mb:4.0f} MB, {widgets} widgets, {len(gc.get_objects())} objects", flush=True)
+            print(
+                f"{done:6} actions: {memory_mb:4.0f} MB, {widgets} widgets, {len(gc.get_objects())} objects", flush=True
+            )
     walk.close_in_mid_run()
     walk.driver.close()
     wait_for_workers(120)

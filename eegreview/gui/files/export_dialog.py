@@ -87,7 +87,6 @@ class ExportDialog(SessionDialog):
         button = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         assert button is not None
         self.export_button = button
-        button.setDefault(True)
         buttons.accepted.connect(self._choose_file)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
@@ -95,6 +94,7 @@ class ExportDialog(SessionDialog):
         groups = (_group("What", *self.contents.values()), _group("How much", self.whole, self.clip))
         for widget in (*groups, self.proposals, self.fill_gaps, self.anonymize, self._review_box, buttons):
             layout.addWidget(widget)
+        button.setDefault(True)  # Only once it is in the dialog, or Return would cancel.
 
     @property
     def _content(self) -> Content:

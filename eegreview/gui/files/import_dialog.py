@@ -55,12 +55,12 @@ class ImportDialog(SessionDialog):
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         assert self.import_button is not None
         self.import_button.setEnabled(bool(events))
-        self.import_button.setDefault(True)
         buttons.accepted.connect(self._add)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         for widget in (self.summary, self.preview, plain_label("One Undo takes the import back.", muted=True), buttons):
             layout.addWidget(widget)
+        self.import_button.setDefault(True)
         self.resize(780, 460)
 
     def _cells(self, event: Event) -> tuple[str, ...]:

@@ -1,0 +1,115 @@
+"""From moving a control to the redrawn page, for every method, and page turns during a run, in plain page turns.
+
+    python -m tests.benchmarks.responsiveness [METHOD ...]
+
+The real window at 1920×1080 on a virtual screen (needs Xvfb and openbox), on the simulated demo recording. The control
+is the method's first number that needs no new fit; cleaners are shown in overlay, as they are while tuning.
+"""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PyQt6.QtCore import QEventLoop, QTimer
+
+from eegreview.core.events import FROM_REVIEWER, Event
+from eegreview.export.demo import write_demo
+from eegreview.gui.algorithms.run import Run
+from eegreview.gui.algorithms.step_card import show_effect
+from eegreview.gui.application import run_window
+from eegreview.pipeline.steps import Step, load_chain
+from eegreview.recording.event_import.reading import read_events
+from tests.benchmarks.long_recording import write_long_recording
+from tests.benchmarks.screen import virtual_screen
+from tests.gui.random_walk import EVERY_METHOD
+
+PAGES_S = (20, 50, 80, 110, 130, 160, 240)
+
+
+def pause(seconds):
+    QTimer.singleShot(round(1000 * seconds), (loop := QEventLoop()).quit)
+    loop.exec()
+
+
+def time_to_redraw_ms(window, act, *, is_previewed=True):
+    view, loop = window.area.view, QEventLoop()
+
+    def check():
+        if not view.feed.is_busy if is_previewed else view.feed.page.start_s == window.session.start_s:
+            loop.quit()
+
+    view.page_drawn.connect(check)
+    began_s = time.perf_counter()
+    act()
+    loop.exec()
+    view.page_drawn.disconnect(check)
+    return 1000 * (time.perf_counter() - began_s)
+
+
+def page_turns_ms(window, count=40):
+    times_ms = []
+    for _ in range(count):
+        pause(0.1)
+        times_ms.append(time_to_redraw_ms(window, lambda: window.menus.run("next-page"), is_previewed=False))
+    return statistics.median(times_ms)
+
+
+def tuning_ms(window, name):
+    session, step = window.session, Step.of(name)
+    numbers = {key: each for key, each in step.parameters.declared().items() if each.kind in ("number", "count")}
+    key = min(numbers, key=lambda key: (key == "min_confidence", numbers[key].refits))
+    control, times_ms = numbers[key], []
+    nudge = 1 if control.kind == "count" else 0.02 * (control.default or 1)
+    value = control.default + (nudge if control.default + nudge <= control.high else -nudge)
+    session.set_chain([step], "Add")
+    show_effect(session, step)
+    for start_s in PAGES_S:
+        session.set_chain([step], "Reset")
+        time_to_redraw_ms(window, lambda start_s=start_s: session.go_to(start_s))
+        pause(0.05)
+        times_ms.append(time_to_redraw_ms(window, lambda: session.set_chain([step.updated({key: value})], "Tune")))
+    remark = window.area.view.feed.preview_failure or "refits" * control.refits
+    return statistics.median(times_ms), f"{key} {remark}"
+
+
+def show(window, path):
+    window.open_path(path)
+    while not (window.has_recording and window.session.recording.path == path):
+        pause(0.1)
+    pause(3)
+
+
+def measure(window, folder, names):
+    show(window, write_demo(folder))
+    plain_ms = page_turns_ms(window, 25)
+    print(f"A plain page turn takes {plain_ms:.1f} ms.")
+    truth = read_events(folder / "simulated_demo_truth.tsv")
+    seizure = next(event for event in truth if event.label == "seizure")
+    window.session.review.add([seizure, Event(0, 60, "background", source=FROM_REVIEWER)])
+    for name in names:
+        taken_ms, control = tuning_ms(window, name)
+        print(f"  {name:20}{taken_ms:7.0f} ms, {taken_ms / plain_ms:5.1f} turns  {control}", flush=True)
+    show(window, write_long_recording(folder / "long.edf", 2 * 3600))
+    idle_ms = page_turns_ms(window)
+    window.session.set_chain(load_chain("routine"), "Use")
+    time_to_redraw_ms(window, lambda: window.session.go_to(0))
+    (run := Run.of(window.session)).start()
+    busy_ms = page_turns_ms(window)
+    assert run.is_running
+    print(f"A page turn takes {idle_ms:.1f} ms idle, and {busy_ms:.1f} ms ({busy_ms / idle_ms:.2f} times) in a run.")
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary, virtual_screen(Path(temporary)) as screen:
+        os.environ.update(DISPLAY=screen.environment["DISPLAY"], EEGREVIEW_HOME=temporary, QT_QPA_PLATFORM="xcb")
+        chosen = sys.argv[1:] or EVERY_METHOD
+
+        def begin(window):
+            sys.excepthook = lambda *failure: (sys.__excepthook__(*failure), window.close())
+            QTimer.singleShot(500, lambda: measure(window, Path(temporary), chosen))
+
+        run_window(begin)
