@@ -10,7 +10,7 @@ import scipy
 
 from eegreview.core.dsp import true_runs
 from eegreview.core.events import Event
-from eegreview.core.longitudinal import derivations_of
+from eegreview.core.longitudinal import Derivations, derivations_of
 from eegreview.core.method import Block, Detection, Detector, Grid, Statistic
 from eegreview.core.parameters import Parameters, min_confidence, number
 from eegreview.core.seizures.baseline import LEAD_IN_S, UsualSpectra, local_baseline, usual_spectra
@@ -25,7 +25,8 @@ _PLAIN_RHYTHM_DB = 10
 _CANDIDATE_LOG_ODDS = -2.0
 _CORE_LOG_ODDS = -0.5
 _ACTIVE_DB, _BUILD_UP_DB = 5, 7
-_BUILD_UP_S, _FADING_S, _PAUSE_S = 20, 5, 10
+_BUILD_UP_S, _FADING_S, _PAUSE_S = 10, 5, 10
+_BEGINNING_S = 20
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def detect(block: Block, parameters: SeizureParameters) -> Detection:
     for first, last in _extents(log_odds, in_a_field(rise_db[activity.derivations.cerebral])):
         onset_s, stop_s = signal.start_s + first, min(signal.start_s + last, signal.stop_s)
         if stop_s - onset_s >= parameters.min_duration - 1e-6:
-            channels = _involved(signal, activity, np.median(rise_db[:, first:last], axis=1))
+            channels = tuple(signal.channels[row].name for row in _involved(activity, rise_db, first, last))
             confidence = float(scipy.special.expit(log_odds[first:last].max()))
             events.append(Event(onset_s, stop_s - onset_s, "seizure", channels, confidence))
     score = scipy.special.expit(log_odds)[None]
@@ -94,15 +95,24 @@ def _joined(runs: list[tuple[int, int]]) -> list[tuple[int, int]]:
     return joined
 
 
-def _involved(signal: Signal, activity: Activity, rise_db: Floats) -> tuple[str, ...]:
-    rises_db: dict[int, list[float]] = {}
-    for rows, rise in zip(activity.derivations.inputs, rise_db, strict=True):
+def _involved(activity: Activity, rise_db: Singles, first: int, last: int) -> list[int]:
+    """The signal's rows, led by those in which the rhythm begins: the loudest are often those with most muscle."""
+    rises_db = _by_row(activity.derivations, np.median(rise_db[:, first:last], axis=1))
+    early_db = activity.new_rhythm_db[:, first : min(first + _BEGINNING_S, last)]
+    # Each second's rhythm is taken at the one frequency that the field shares, not at each derivation's own best.
+    shared = in_a_field(early_db[activity.derivations.cerebral]).argmax(axis=1)
+    rhythms_db = _by_row(activity.derivations, early_db[:, np.arange(len(shared)), shared].mean(axis=1))
+    least_db = min(_ACTIVE_DB, max(rises_db.values()) - 3)
+    return sorted((row for row, rise in rises_db.items() if rise >= least_db), key=lambda row: -rhythms_db[row])
+
+
+def _by_row(derivations: Derivations, values: Singles) -> dict[int, float]:
+    """For each row of the signal, the mean over the derivations that it is part of."""
+    gathered: dict[int, list[float]] = {}
+    for rows, value in zip(derivations.inputs, values, strict=True):
         for row in rows:
-            rises_db.setdefault(row, []).append(rise)
-    means_db = {row: float(np.mean(rises)) for row, rises in rises_db.items()}
-    least_db = min(_ACTIVE_DB, max(means_db.values()) - 3)
-    ranked = sorted(means_db, key=lambda row: -means_db[row])
-    return tuple(signal.channels[row].name for row in ranked if means_db[row] >= least_db)
+            gathered.setdefault(row, []).append(value)
+    return {row: float(np.mean(each)) for row, each in gathered.items()}
 
 
 METHOD = Detector(

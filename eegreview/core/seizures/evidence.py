@@ -37,35 +37,37 @@ class Activity:
         """By derivation and second."""
         return decibels(self.relative[..., band(low_hz, high_hz)].mean(axis=2))
 
+    @cached_property
+    def new_rhythm_db(self) -> Singles:
+        """How far a peak stands above both its flanks and the baseline, by derivation, second and frequency.
+
+        From 8 Hz it must stand as far above the other side too, which alpha and spindles do not.
+        """
+        sought, fast = band(0, 22), band(8, 22)
+        power = scipy.ndimage.correlate1d(self.power[..., sought], [1 / 6, 2 / 3, 1 / 6], axis=2)
+        baseline_db = decibels(self.baseline[:, None, sought])
+        # The floor keeps a flat second from dragging its neighbours' mean down.
+        level_db = scipy.ndimage.uniform_filter1d(np.maximum(decibels(power), baseline_db - 15), _PEAK_S, axis=1)
+        rise_db = np.maximum(level_db - baseline_db, 0)
+        evidence = np.minimum(_PEAK_WEIGHT * _prominence_db(level_db), rise_db)
+        one_sided_db = rise_db[..., fast] - rise_db[self.derivations.mirrors, :, fast]
+        evidence[..., fast] = np.minimum(evidence[..., fast], one_sided_db)
+        return np.asarray(evidence[..., band(1.5, 20)])
+
 
 def features(activity: Activity) -> Singles:
     """One row per name in `FEATURES`.
 
-    Spread is the rise of theta that half of the head shows for half of the time. Persistence is that of delta and
-    theta for three quarters of a longer time. Muscle lies above both bands.
+    Rhythm is a new peak at one frequency in several derivations. Spread is the rise of theta that half of the head
+    shows for half of the time. Persistence is that of delta and theta for three quarters of a longer time. Muscle
+    lies above both bands.
     """
     cerebral = activity.derivations.cerebral
     spread = _running_quantile(activity.rise_db(3.5, 8)[cerebral], _SPREAD_S, 50)
     persistence = _running_quantile(activity.rise_db(2, 8)[cerebral], _PERSISTENCE_S, 25)
-    rhythm = scipy.ndimage.uniform_filter1d(_new_rhythm_db(activity), _RHYTHM_S, mode="constant")
+    at_one_frequency = in_a_field(activity.new_rhythm_db[cerebral]).max(axis=1)
+    rhythm = scipy.ndimage.uniform_filter1d(at_one_frequency, _RHYTHM_S, mode="constant")
     return np.array([rhythm, np.median(spread, axis=0), np.median(persistence, axis=0)]).clip(0, _MOST_DB)
-
-
-def _new_rhythm_db(activity: Activity) -> Singles:
-    """How far a peak stands above both its flanks and the baseline, at one frequency in several derivations.
-
-    From 8 Hz it must stand as far above the other side too, which alpha and spindles do not.
-    """
-    sought, fast = band(0, 22), band(8, 22)
-    power = scipy.ndimage.correlate1d(activity.power[..., sought], [1 / 6, 2 / 3, 1 / 6], axis=2)
-    baseline_db = decibels(activity.baseline[:, None, sought])
-    # The floor keeps a flat second from dragging its neighbours' mean down.
-    level_db = scipy.ndimage.uniform_filter1d(np.maximum(decibels(power), baseline_db - 15), _PEAK_S, axis=1)
-    rise_db = np.maximum(level_db - baseline_db, 0)
-    evidence = np.minimum(_PEAK_WEIGHT * _prominence_db(level_db), rise_db)
-    one_sided_db = rise_db[..., fast] - rise_db[activity.derivations.mirrors, :, fast]
-    evidence[..., fast] = np.minimum(evidence[..., fast], one_sided_db)
-    return np.asarray(in_a_field(evidence[activity.derivations.cerebral])[:, band(1.5, 20)].max(axis=1))
 
 
 def in_a_field(values: Singles) -> Singles:
