@@ -1,6 +1,6 @@
 """`entropy-svm`: its speed, its accuracy on the Bonn and Siena excerpts, and false alarms before and after cleaning.
 
-python -m tests.benchmarks.entropy_svm [speed] [bonn] [siena] [cleaning]
+python -m tests.benchmarks.entropy_svm [speed] [bonn] [one_mark] [siena] [cleaning]
 """
 
 import sys
@@ -17,7 +17,7 @@ from eegreview.core.simulation.islam_artifacts import simulate_islam
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.in_memory import InMemoryRecording
-from tests.benchmarks.seizure_excerpts import background_of, excerpt, patient_of, siena
+from tests.benchmarks.seizure_excerpts import excerpt, is_ictal, patient_of, seizure_pairs, siena
 from tests.support import RECORDINGS, cleaned_by, scalp_signal
 
 STEPS = ("entropy-svm:preset=published", "entropy-svm")
@@ -38,17 +38,16 @@ def speed():
     print(f"  {their_s / our_s:.1f} times its speed; greatest difference {np.abs(ours - theirs).max():.0e}")
 
 
+def bonn_segments(names):
+    paths = sorted((RECORDINGS / "seizures" / "bonn").glob(f"[{names}]*"))
+    return [scalp_signal(np.loadtxt(path), BONN_RATE_HZ) for path in paths]
+
+
 def bonn():
     print("Bonn: trained on the first half of each set's segments, tested on the second half")
     for step in STEPS:
         parameters = parse_step(step).parameters
-        sets = {
-            name: [
-                epoch_features(scalp_signal(np.loadtxt(path), BONN_RATE_HZ), parameters)
-                for path in sorted((RECORDINGS / "seizures" / "bonn").glob(f"{name}*"))
-            ]
-            for name in "ZONFS"
-        }
+        sets = {name: [epoch_features(segment, parameters) for segment in bonn_segments(name)] for name in "ZONFS"}
         for others in ("Z", "O", "N", "F", "ZONF"):
             first, second = (
                 [[each for name in names for each in np.array_split(sets[name], 2)[half]] for names in (others, "S")]
@@ -63,18 +62,36 @@ def bonn():
             )
 
 
+def holding_a_proposal(backgrounds, seizure, others):
+    """For each of `others`. They follow the marked stretches in one recording, with gaps between."""
+    pieces = [replace(each, start_s=200.0 * place) for place, each in enumerate((*backgrounds, seizure, *others))]
+    labels = ["background"] * len(backgrounds) + ["seizure"]
+    marks = [Event(piece.start_s, piece.duration_s, label) for piece, label in zip(pieces, labels, strict=False)]
+    events = Pipeline(InMemoryRecording(*pieces), [parse_step("entropy-svm")], marks).detect_all(threads=1)
+    return [any(event.touches(piece.start_s, piece.stop_s) for event in events) for piece in pieces[len(marks) :]]
+
+
+def one_mark(tested=10):
+    """Each seizure segment in turn is marked, with three others; the Bonn segments come from several people."""
+    seizures, rng = bonn_segments("S"), np.random.default_rng(0)
+    for names in ("ZO", "NF"):
+        free, held = bonn_segments(names), []
+        for marked in seizures:
+            backgrounds = [free[index] for index in rng.permutation(len(free))[: 3 + tested]]
+            others = [seizures[index] for index in rng.permutation(len(seizures)) if seizures[index] is not marked]
+            held.append(holding_a_proposal(backgrounds[:3], marked, others[:tested] + backgrounds[3:]))
+        found, alarmed = np.reshape(held, (-1, 2, tested)).mean(axis=(0, 2))
+        print(f"Bonn, one S and three of {names} marked: {found:.0%} of other S found; alarms in {alarmed:.1%}")
+
+
 def siena_patients():
-    """One seizure and its background are marked; the patient's other excerpts follow them, with gaps between."""
+    """One seizure and its background are marked; the patient's other excerpts follow them."""
     found, alarmed = [], []
-    for marked in siena("ictal"):
-        taught = (background_of(marked), marked)
-        others = [path for path in siena("*") if patient_of(path) == patient_of(marked) and path not in taught]
-        pieces = [replace(excerpt(path), start_s=200.0 * place) for place, path in enumerate((*taught, *others))]
-        marks = [Event(0, pieces[0].duration_s, "background"), Event(200, pieces[1].duration_s, "seizure")]
-        events = Pipeline(InMemoryRecording(*pieces), [parse_step("entropy-svm")], marks).detect_all(threads=1)
-        for path, piece in zip(others, pieces[2:], strict=True):
-            inside = any(event.touches(piece.start_s, piece.stop_s) for event in events)
-            (found if "ictal" in path.name else alarmed).append(inside)
+    for pair in seizure_pairs():
+        others = [path for path in siena("*") if patient_of(path) == patient_of(pair[0]) and path not in pair]
+        held = holding_a_proposal([excerpt(pair[0])], excerpt(pair[1]), map(excerpt, others))
+        for path, inside in zip(others, held, strict=True):
+            (found if is_ictal(path) else alarmed).append(inside)
     print(
         f"Siena: {sum(found)} of {len(found)} other seizures found; alarms in {sum(alarmed)} of {len(alarmed)} minutes"
     )
@@ -106,6 +123,6 @@ def cleaning(sequences=100):
 
 
 if __name__ == "__main__":
-    parts = {"speed": speed, "bonn": bonn, "siena": siena_patients, "cleaning": cleaning}
+    parts = {"speed": speed, "bonn": bonn, "one_mark": one_mark, "siena": siena_patients, "cleaning": cleaning}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -23,6 +23,9 @@ _FILTERED_RATE_HZ, _HIGHEST_RATE_HZ = 128.0, 256.0
 _LEAST_EPOCHS = 2
 _PIECE_EPOCHS, _MOST_PIECES = 15, 40
 _LOG_ODDS_PER_MARGIN = 2.0
+_ALL_FEATURES, _SHAPE_FEATURES = 5, 2
+_LEAST_DERIVATIONS_FOR_SHAPE = 4
+"""In fewer, the skewness and kurtosis of one marked seizure are learnt by heart, and the next is missed."""
 _PUBLISHED = {
     "features": "entropy",
     "kernel": "linear",
@@ -38,7 +41,11 @@ class EntropyParameters(Parameters):
     min_confidence: float = min_confidence(0.8)
     min_duration: float = number(8, 0, 60, "Shortest seizure", "Briefer runs of epochs are dropped.", unit="s")
     features: str = choice(
-        "all", ("all", "entropy"), "Features", "All adds line length, variance, skewness and kurtosis.", refits=True
+        "all",
+        ("all", "entropy"),
+        "Features",
+        "All adds line length and variance and, from four channels, skewness and kurtosis.",
+        refits=True,
     )
     smoothing: int = count(3, 1, 15, "Smoothing", "Epochs over which decisions are averaged.", advanced=True)
     epoch: float = number(2, 1, 10, "Epoch", "The stretch that is classified.", unit="s", refits=True, advanced=True)
@@ -89,13 +96,19 @@ def _statistics(epochs: Floats) -> list[Floats]:
 
 def train(background: Floats, seizure: Floats, parameters: EntropyParameters) -> Any:
     """A classifier whose `decision_function` is positive for a seizure's features. Both classes weigh alike."""
+    from sklearn.compose import make_column_transformer
     from sklearn.pipeline import make_pipeline
-    from sklearn.preprocessing import StandardScaler
+    from sklearn.preprocessing import MinMaxScaler, StandardScaler
     from sklearn.svm import SVC
 
+    used, derivations = background.shape[1], background.shape[1] // _ALL_FEATURES
+    if parameters.features == "all" and derivations < _LEAST_DERIVATIONS_FOR_SHAPE:
+        used -= _SHAPE_FEATURES * derivations
+    # A radial kernel has no opinion far from its examples: unclipped, a seizure larger than the marked one is missed.
+    clipping = make_column_transformer((MinMaxScaler(clip=True), slice(0, used)))
     machine = SVC(C=parameters.penalty, kernel=parameters.kernel, class_weight="balanced")
     is_seizure = np.arange(len(background) + len(seizure)) >= len(background)
-    return make_pipeline(StandardScaler(), machine).fit(np.vstack([background, seizure]), is_seizure)
+    return make_pipeline(clipping, StandardScaler(), machine).fit(np.vstack([background, seizure]), is_seizure)
 
 
 def fit(sampler: Sampler, parameters: EntropyParameters) -> Any:

@@ -60,14 +60,16 @@ def score_seizures(
 ) -> SeizureScore:
     """Every event given counts as a seizure, whatever its label. Times are compared to a tenth of a second.
 
-    It departs from the `timescoring` package only where that loses events: they may come in any order, one may lie
-    inside another, and a detection of no length can find a seizure.
+    `duration_s` is the time searched, which leaves out gaps, so events may lie beyond it.
+
+    It departs from the `timescoring` package only where that loses or invents events: they may come in any order, one
+    may lie inside another, a detection of no length can find a seizure, and rounding leaves no sliver after a split.
     """
     alarms, seizures = (_split(_merged(events, rules.merge_s), rules.longest_s) for events in (detected, reference))
     true_alarms: set[int] = set()
     delays_s = []
     for onset_s, stop_s in seizures:
-        tolerated = (max(onset_s - rules.early_s, 0), min(stop_s + rules.late_s, duration_s))
+        tolerated = (onset_s - rules.early_s, stop_s + rules.late_s)
         if hits := [index for index, alarm in enumerate(alarms) if _overlap(alarm, tolerated)]:
             true_alarms.update(hits)
             delays_s.append(alarms[hits[0]][0] - onset_s)

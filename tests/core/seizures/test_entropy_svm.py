@@ -68,3 +68,11 @@ def test_flat_stretches_are_no_seizure():
     signal = two_seizures()
     signal.samples_uv[:, 60 * 128 :] = 0
     assert [event.onset_s for event in detected_by(signal, "entropy-svm", marks=MARKS)] == [20]
+
+
+def test_a_seizure_far_larger_than_the_marked_one_is_found():
+    signal = two_seizures()
+    signal.samples_uv[:, 116 * 128 : 140 * 128] *= 10
+    assert [event.onset_s for event in detected_by(signal, "entropy-svm", marks=MARKS)] == pytest.approx(
+        [20, 116], abs=2.1
+    )

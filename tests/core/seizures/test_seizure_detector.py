@@ -80,6 +80,12 @@ def test_the_amplitude_scale_changes_nothing(gain):
     assert scaled.confidence == pytest.approx(assert_found(signal, 40, 70).confidence, abs=1e-3)
 
 
+def test_the_channels_are_led_by_the_rhythm_and_not_by_louder_muscle():
+    scene = Scene().with_seizure(60, 120)
+    scene.add(65, 120, 10 * patch_field(TEN_TWENTY, ["T7"], 40) * muscle(scene))
+    assert assert_found(scene.signal, 60, 120).channels[0] in ("F8", "T8", "P8", "Fp2", "O2")
+
+
 def test_a_fast_rhythm_on_one_side_is_a_seizure():
     assert_found(Scene().with_seizure(40, 80, hz=(14, 10)).signal, 40, 80, within_s=6)
 
