@@ -26,6 +26,10 @@ analysis = Analysis(
     excludes=["tkinter", "setuptools", "pip", "PyInstaller"],
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},  # It is here for MNE, its fonts and its colours.
 )
+# This machine's GTK would clash with another desktop's themes and settings, and Qt draws its own dialogs without it.
+gtk = re.compile(r"lib(qgtk3|gtk-|gdk|cairo|pango|atk|atspi|epoxy|pixman)")
+analysis.binaries = [entry for entry in analysis.binaries if not gtk.match(Path(entry[0]).name)]
+
 program = EXE(
     PYZ(analysis.pure),
     analysis.scripts,

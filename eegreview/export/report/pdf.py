@@ -29,6 +29,8 @@ class Report:
     """What the software states, by section."""
     notes: tuple[str, ...]
     """What the user should know about it."""
+    pick_pages: tuple[int, ...]
+    """The page, from 0, on which each pick ends."""
 
 
 def make_report(
@@ -63,14 +65,16 @@ def _compose(
     write_measurements(flow, case, findings)
     write_methods(flow, case, findings, [step for pick in case.picks for step in chain_of(pick)])
     picks = case.picks or findings.samples
+    pick_pages = []
     for done, pick in enumerate(picks):
         progress(done / len(picks))
         draw_pick(flow, case, pick, done + 1, cache)
+        pick_pages.append(document.page - 1)
     codes = wording.listing([f"[U+{ord(character):04X}]" for character in sorted(document.missing_characters)], 5)
     notes = (f"No installed font has {codes}: the report prints the Unicode number instead.",) if codes else ()
     _stamp_pages(flow, case, notes)
     sizes_mm = [(document.w, document.h) for _ in document.revisit_pages()]
-    return Report(bytes(document.output()), sizes_mm, case.signature is not None, measured, notes)
+    return Report(bytes(document.output()), sizes_mm, case.signature is not None, measured, notes, tuple(pick_pages))
 
 
 def _stamp_pages(flow: Flow, case: Case, notes: tuple[str, ...]) -> None:

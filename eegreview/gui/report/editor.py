@@ -55,6 +55,7 @@ class ReportEditor(QDialog):
         self._arrange()
         self._connect()
         self._show_state()
+        self.sections.editors["history"].setFocus()
         Worker(self, self._use_letterhead, self._lack_letterhead).request(lambda _ticket: load_letterhead())
 
     def _arrange(self) -> None:
@@ -85,6 +86,8 @@ class ReportEditor(QDialog):
         self.preview.made.connect(self._show_report)
         self.preview.outdated.connect(self._show_state)
         self.preview.said.connect(self._say)
+        self.picks.list.clicked.connect(lambda index: self.preview.show_pick(index.row()))
+        self.picks.list.currentRowChanged.connect(self.preview.show_pick)
         self.reviewer.textChanged.connect(self._show_state)
         self.finalise.clicked.connect(self._finalise)
         self.deidentify.toggled.connect(self._set_deidentify)

@@ -26,19 +26,19 @@ class _Sheets(QWidget):
         self.resizeEvent(None)
         self.update()
 
-    def _places(self) -> Iterator[QRectF]:
+    def places(self) -> Iterator[QRectF]:
         top, width = float(_GAP), self.width() - 2 * _GAP
         for shape in self._shapes:
             yield QRectF(_GAP, top, width, round(width * shape))
             top += round(width * shape) + _GAP
 
     def resizeEvent(self, _event: QResizeEvent | None) -> None:
-        self.setMinimumHeight(round(max((place.bottom() for place in self._places()), default=0)) + _GAP)
+        self.setMinimumHeight(round(max((place.bottom() for place in self.places()), default=0)) + _GAP)
 
     def paintEvent(self, _event: QPaintEvent | None) -> None:
         visible = QRectF(self.visibleRegion().boundingRect())
         near = visible.adjusted(0, -visible.height(), 0, visible.height())
-        places = {number: place for number, place in enumerate(self._places()) if place.intersects(near)}
+        places = {number: place for number, place in enumerate(self.places()) if place.intersects(near)}
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             for number, place in places.items():
@@ -64,3 +64,7 @@ class PdfView(QScrollArea):
         self.setBackgroundRole(self.palette().ColorRole.Dark)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setMinimumWidth(200)
+
+    def show_page(self, number: int) -> None:
+        if bar := self.verticalScrollBar():
+            bar.setValue(round(list(self.sheets.places())[number].top()) - _GAP)

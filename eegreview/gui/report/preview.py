@@ -31,6 +31,7 @@ class Preview(PdfView):
         self._session = session
         self._letterhead: Letterhead | None = None
         self._findings: Findings | None = None
+        self._pick_pages: tuple[int, ...] = ()
         # Measuring has its own worker, so that typing does not restart a pass over a day of EEG.
         self._measurer = Worker(self, self._measured, self._fail, self._advance)
         self._printer = Worker(self, self._show, self._fail)
@@ -52,6 +53,10 @@ class Preview(PdfView):
         return lambda ticket: make_report(
             case, letterhead, findings, cleaning=cleaning, cache=cache, progress=ticket.progress
         )
+
+    def show_pick(self, row: int) -> None:
+        if 0 <= row < len(self._pick_pages):
+            self.show_page(self._pick_pages[row])
 
     def measure_again(self) -> None:
         self._findings = None
@@ -88,6 +93,7 @@ class Preview(PdfView):
         self.said.emit(f"The report cannot be made: {sentence(message)}")
 
     def _show(self, report: Report) -> None:
+        self._pick_pages = report.pick_pages
         self.sheets.set_pdf(report.pdf, report.page_sizes_mm)
         self.said.emit(" ".join(report.notes))
         self.made.emit(report)

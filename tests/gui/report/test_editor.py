@@ -70,6 +70,19 @@ def test_picks_are_added_once_reordered_and_removed_and_undo_takes_back_no_typin
     assert (editor.picks.list.count(), Manuscript.of(session.review).texts["history"]) == (2, "Falls")
 
 
+def test_choosing_a_figure_shows_it_in_the_preview(qtbot, editor):
+    reports = []
+    editor.preview.made.connect(reports.append)
+    add_page(editor.session)
+    add_figure(editor.session, Figure("Spectrum", "", (Plot(Axis(), Axis()),)))
+    qtbot.waitUntil(lambda: any(len(each.pick_pages) == 2 for each in reports), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: editor.preview.verticalScrollBar().maximum() > 0)
+    editor.picks.list.setCurrentRow(0)
+    place = list(editor.preview.sheets.places())[reports[-1].pick_pages[0]]
+    assert place.width() > place.height()
+    assert editor.preview.sheets.visibleRegion().contains(place.center().toPoint())
+
+
 def test_there_is_one_editor_and_it_reopens_with_its_text(qtbot, editor, window):
     qtbot.keyClicks(editor.sections.editors["history"], "Falls")
     assert edit_report(editor.session, window) is editor
