@@ -149,6 +149,7 @@ def decide(session: Session, status: Status, reason: str = "") -> None:
         )
     else:
         review.decide([session.current], status)
+    left = left[review.columns.exists[left]]  # Another detector's proposal of the same discharge went with it.
     if len(left):
         session.show_event(int(left[0]))
     remaining = f"{counted(len(left), 'proposal')} left." if len(left) else "That was the last of these proposals."
@@ -161,8 +162,8 @@ def undo(session: Session, *, redo: bool = False) -> None:
     if (edit := review.redo() if redo else review.undo()) is None:
         return
     session.said.emit(f"{'Redone' if redo else 'Undone'}: {edit.title}.")
-    if len(edit.events) == 1:
-        ((key, after),) = edit.events.items()
+    if edit.events and np.ptp(review.columns.onsets_s[list(edit.events)]) < 1:
+        key, after = next(iter(edit.events.items()))
         onset_s, stop_s = review.columns.onsets_s[key], review.columns.stops_s[key]  # A deleted mark's stay there.
         if stop_s < session.start_s or onset_s > session.stop_s:
             session.centre_on(onset_s)

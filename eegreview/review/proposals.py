@@ -9,9 +9,7 @@ from eegreview.core.events import Event, Status
 from eegreview.core.terms import Category, category_of
 from eegreview.review.edits import Edit
 from eegreview.review.review import Review
-
-SAME_PEAK_S = 0.12
-"""Two discharges whose centres are this close are one."""
+from eegreview.review.twins import SAME_PEAK_S
 
 
 def is_same_finding(candidate: Event, known: Event) -> bool:

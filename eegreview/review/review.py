@@ -13,6 +13,7 @@ from eegreview.recording.corrections import Corrections
 from eegreview.recording.recording import Recording
 from eegreview.review.columns import EventColumns, Ids, Mask
 from eegreview.review.edits import Contents, Edit, counted
+from eegreview.review.twins import twins_of
 
 CHAIN, CORRECTIONS, THRESHOLDS, RUNS = "chain", "corrections", "thresholds", "runs"
 POSITION, PAGES_READ, DISPLAY = "position_s", "pages_read", "display"
@@ -97,7 +98,10 @@ class Review:
         """Only what a detector proposed can be decided; other marks among the ids stay as they are."""
         automatic = [key for key in ids if self.events[key].is_automatic]
         verb = {Status.ACCEPTED: "Accept", Status.REJECTED: "Reject", Status.PROPOSED: "Reconsider"}[status]
-        self.change(automatic, f"{verb} {counted(len(automatic), 'proposal')}", status=status)
+        changes: dict[int, Event | None] = {int(key): replace(self.events[key], status=status) for key in automatic}
+        if status is not Status.PROPOSED:
+            changes |= dict.fromkeys(twins_of(self.columns, automatic))
+        self.apply(Edit(f"{verb} {counted(len(automatic), 'proposal')}", changes))
 
     def delete(self, ids: Iterable[int]) -> None:
         """A detector's event is rejected instead, or the next run would bring it back."""

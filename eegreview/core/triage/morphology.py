@@ -20,6 +20,8 @@ CONTEXT_S = 2.5
 _DISTURBED_S = (-0.3, 0.8)
 _LONGEST_FLANK_S = 0.2
 _SLOW_WAVE_S = (0.04, 0.3)
+_MOST_CLIMBS = 8
+"""A mark may lie on the flank of a broad wave, so the top is sought uphill, 10 ms at a time."""
 _TINY = 1e-9
 
 
@@ -80,7 +82,7 @@ def measure(signal: Signal, near_s: float, reach_s: float, rows: list[int], *, a
     if not rise or not fall:
         return None
     peak_s = signal.start_s + peak / RATE_HZ
-    ends = [min(signal.column_at(peak_s + offset / RATE_HZ), signal.length - 1) for offset in (-rise, fall)]
+    column, *ends = (min(signal.column_at(peak_s + each / RATE_HZ), signal.length - 1) for each in (0, -rise, fall))
     field_uv = signal.samples_uv[:, column] - signal.samples_uv[:, ends].mean(axis=1)
     electrodes = tuple(channel.electrode or "" for channel in signal.channels)
     around = _Surroundings(upright, peak, rise, fall)
@@ -128,8 +130,11 @@ def _interpolated(samples: Floats, rate_hz: float, column: int) -> tuple[Floats,
     """The samples at `RATE_HZ`, and where the top near a column lies among them."""
     places = np.arange(int((len(samples) - 1) * RATE_HZ / rate_hz) + 1) * rate_hz / RATE_HZ
     dense = scipy.ndimage.map_coordinates(samples, [places], order=3, mode="nearest")
-    first = max(round(column * RATE_HZ / rate_hz) - _samples(0.01), 0)
-    return dense, first + int(dense[first : first + _samples(0.02) + 1].argmax())
+    top = round(column * RATE_HZ / rate_hz)
+    for _ in range(_MOST_CLIMBS):
+        first = max(top - _samples(0.01), 0)
+        top = first + int(dense[first : top + _samples(0.01) + 1].argmax())
+    return dense, top
 
 
 def _flank(from_peak: Floats) -> int:

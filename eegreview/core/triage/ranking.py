@@ -29,7 +29,7 @@ def _covariance(some: Traits, others: Traits) -> Singles:
 
 
 def _spread(rows: NDArray[np.intp]) -> NDArray[np.intp]:
-    return rows[np.linspace(0, len(rows) - 1, min(len(rows), MOST_EXAMPLES)).astype(int)]
+    return rows[:: -(-len(rows) // MOST_EXAMPLES) or 1]
 
 
 def reranked(traits: Traits, log_odds: Floats, verdicts: NDArray[np.integer]) -> Floats:

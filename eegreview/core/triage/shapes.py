@@ -13,12 +13,23 @@ from eegreview.core.triage.morphology import Morphology
 ODD = -1
 MOST_FAMILIES = 4
 _LEAST_LIKENESS = 0.55
-_MOST_CLUSTERED = 500
+_SAME_TEMPLATE = 0.85
+_MOST_FOUNDERS = 1000
 
 
 def _likeness(some: Traits, others: Traits) -> Singles:
     shape, field = some.likeness(others)
     return np.asarray(np.maximum(shape, 0) * np.sqrt(np.maximum(field, 0)))
+
+
+def _templates(traits: Traits, members: NDArray[np.bool_]) -> Traits:
+    """A row for each row of the mask."""
+    return Traits(unit_rows(members @ traits.shapes), unit_rows(members @ traits.fields), members @ traits.figures)
+
+
+def are_one_family(some: Traits, others: Traits) -> bool:
+    one, other = (_templates(each, np.ones((1, len(each)), bool)) for each in (some, others))
+    return all(likeness.item() >= _SAME_TEMPLATE for likeness in one.likeness(other))
 
 
 def families(traits: Traits) -> NDArray[np.intp]:
@@ -29,18 +40,17 @@ def families(traits: Traits) -> NDArray[np.intp]:
     """
     if len(traits) < 2:
         return np.zeros(len(traits), np.intp)
-    founders = traits[np.unique(np.geomspace(1, len(traits), _MOST_CLUSTERED * 2).round().astype(int) - 1)]
+    founders = traits[np.unique(np.geomspace(1, len(traits), _MOST_FOUNDERS).round().astype(int) - 1)]
     distances = np.maximum(1 - _likeness(founders, founders)[np.triu_indices(len(founders), 1)], 0)
     tree = scipy.cluster.hierarchy.linkage(distances, "average")
     clusters = scipy.cluster.hierarchy.fcluster(tree, 1 - _LEAST_LIKENESS, "distance")
     sizes = np.bincount(clusters)
     largest = np.argsort(-sizes, kind="stable")[:MOST_FAMILIES]
     least_size = max(min(3, sizes.max()), 2)
-    members = (clusters == largest[sizes[largest] >= least_size, None]).astype(np.float32)
+    members = clusters == largest[sizes[largest] >= least_size, None]
     if not len(members):
         return np.full(len(traits), ODD)
-    templates = Traits(unit_rows(members @ founders.shapes), unit_rows(members @ founders.fields), members[:, :0])
-    likeness = _likeness(traits, templates)
+    likeness = _likeness(traits, _templates(founders, members))
     return np.where(likeness.max(axis=1) >= _LEAST_LIKENESS + 0.1, likeness.argmax(axis=1), ODD)
 
 

@@ -45,7 +45,7 @@ def _paint_scale(painter: QPainter, axes: _Axes, unit: str) -> None:
     corner = axes.area.topRight() + QPointF(-3, 3)
     width, height = width_s / axes.duration_s * axes.area.width(), height_uv / axes.range_uv * (axes.area.height() - 6)
     painter.setPen(QColor(colours().muted))
-    painter.drawLines([QLineF(corner, corner - QPointF(width, 0)), QLineF(corner, corner + QPointF(0, height))])
+    painter.drawLines(QLineF(corner, corner - QPointF(width, 0)), QLineF(corner, corner + QPointF(0, height)))
     font = painter.font()
     font.setPointSizeF(0.8 * font.pointSizeF())
     painter.setFont(font)

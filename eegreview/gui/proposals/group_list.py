@@ -6,6 +6,7 @@ from PyQt6.QtCore import QModelIndex, QRect, QSize, Qt
 from PyQt6.QtGui import QColor, QFont, QPainter, QPixmap
 from PyQt6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from eegreview.gui.messages import plain_tooltip
 from eegreview.gui.proposals.drawing import thumbnail
 from eegreview.gui.proposals.pictures import Picture, Pictures
 from eegreview.gui.proposals.triage import Tally, Triage
@@ -23,7 +24,7 @@ def _lines(tally: Tally) -> tuple[str, str, str]:
     else:
         progress = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
     is_alone = tally.group.shape == MIXED and len(tally.listed) == 1
-    return f"{len(tally.listed):,} × {tally.group.focus}", "like no other" if is_alone else tally.group.shape, progress
+    return f"{len(tally.listed):,} × {tally.title}", "like no other" if is_alone else tally.group.shape, progress
 
 
 class GroupList(QListWidget):
@@ -53,6 +54,10 @@ class GroupList(QListWidget):
         for row, text in enumerate(texts):
             if item := self.item(row):
                 item.setText(text)
+        for row, tally in enumerate(triage.tallies, 1):
+            if item := self.item(row):
+                foci = ", ".join(f"{name} {count:,}" for name, count in tally.foci.items())
+                item.setToolTip(plain_tooltip(f"{foci}\n{tally.group.shape}"))
         self.setCurrentRow(triage.tallies.index(triage.chosen) + 1 if triage.chosen else 0)
         self.blockSignals(False)
         self.redraw()

@@ -108,14 +108,14 @@ class ProposalsPane(QScrollArea):
         if waiting := [each for each in tallies[place:] + tallies[:place] if len(each.undecided)]:
             self._choose_row(self.triage.tallies.index(waiting[0]) + 1)
         else:
-            self._session.said.emit("No group is left to review.")
+            self._session.said.emit("The groups are not ready yet." if self.triage.is_sorting else "No group is left.")
 
     def decide_group(self, status: Status) -> None:
         if (tally := self.triage.chosen) is None or not len(tally.undecided):
             self._session.said.emit("Choose a group with undecided proposals first: click it, or press J.")
             return
         self._session.review.decide(tally.undecided.tolist(), status)
-        what = f"{counted(len(tally.undecided), 'proposal')}, {tally.group.focus}"
+        what = f"{counted(len(tally.undecided), 'proposal')}, {tally.title}"
         self._session.said.emit(f"{status.value.capitalize()}: {what}. J goes to the next group; Ctrl+Z undoes it.")
 
     def _choose_row(self, row: int) -> None:

@@ -1,7 +1,7 @@
 """What a group looks like: its average waveform with the single ones behind it, and its field."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -13,8 +13,8 @@ from eegreview.gui.proposals.triage import Tally, Triage
 from eegreview.gui.session import Session
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.pipeline.findings.foci import MOST_AVERAGED, average_discharge, find_foci
-from eegreview.pipeline.triage.catalogue import SEIZURES, UNMEASURED, Group
-from eegreview.pipeline.triage.measuring import Course, Gauge, mains_hz
+from eegreview.pipeline.triage.catalogue import SEIZURES, Group
+from eegreview.pipeline.triage.measuring import LONGEST_TRANSIENT_S, Course, Gauge, mains_hz
 from eegreview.recording.display_filters import DisplayFilters, apply_filters
 
 
@@ -47,7 +47,8 @@ def course_picture(course: Course, gauge: Gauge) -> Picture:
 
 def _average_picture(events: Sequence[Event], gauge: Gauge) -> Picture:
     recording = gauge.recording
-    if (average := average_discharge(find_foci(events, recording.channels)[0], recording)) is None:
+    focus = replace(find_foci(events, recording.channels)[0], events=tuple(events))
+    if (average := average_discharge(focus, recording)) is None:
         return Picture()
     signal, singles_uv, row = average.signal, average.singles_uv, average.lead_row
     notch = DisplayFilters(0, 0, mains_hz(singles_uv, signal.rate_hz))
@@ -58,9 +59,9 @@ def _average_picture(events: Sequence[Event], gauge: Gauge) -> Picture:
     return Picture(wave, singles_uv, _electrodes(gauge), average.peak_uv, caption)
 
 
-def _picture(events: Sequence[Event], is_long: bool, gauge: Gauge, ticket: Ticket) -> Picture:
+def _picture(events: Sequence[Event], is_seizure: bool, gauge: Gauge, ticket: Ticket) -> Picture:
     ticket.yield_to_page()
-    if not is_long:
+    if not is_seizure and any(event.duration_s <= LONGEST_TRANSIENT_S for event in events):
         return _average_picture(events, gauge)
     course = gauge.course(max(events, key=lambda event: event.confidence or 0))
     return course_picture(course, gauge) if course else Picture()
@@ -85,14 +86,13 @@ class Pictures(QObject):
     def of(self, tally: Tally) -> Picture | None:
         review, keys = self._session.review, tally.pictured
         made_of, picture = self._made.get(tally.group, (b"", None))
-        if made_of != keys.tobytes() and not self._worker.is_busy:
+        is_outdated = not review.columns.exists[keys].all()  # A new tally is on its way.
+        if made_of != keys.tobytes() and not self._worker.is_busy and not is_outdated:
             self._making = (tally.group, keys.tobytes())
             keys = keys[np.argsort(review.columns.onsets_s[keys])]
             spread = keys[np.linspace(0, len(keys) - 1, min(len(keys), MOST_AVERAGED), dtype=int)]
             events = [review.events[key] for key in spread.tolist()]
-            self._worker.request(
-                partial(_picture, events, tally.group.shape in (SEIZURES, UNMEASURED), self._triage.gauge)
-            )
+            self._worker.request(partial(_picture, events, tally.group.shape == SEIZURES, self._triage.gauge))
         return picture
 
     def _keep(self, picture: Picture) -> None:

@@ -23,7 +23,6 @@ def _x_of(false: Floats | float) -> Any:
 class TradeoffPlot(pg.PlotWidget):  # type: ignore[misc]
     picked = pyqtSignal(object)
     pointed_at = pyqtSignal(object)
-    """With an outcome, or None."""
 
     def __init__(self) -> None:
         super().__init__(enableMenu=False)
@@ -89,4 +88,5 @@ class TradeoffPlot(pg.PlotWidget):  # type: ignore[misc]
     def _point(self, place: Any) -> None:
         outcome = self._nearest(place)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if outcome else Qt.CursorShape.ArrowCursor)
-        self.pointed_at.emit(outcome)
+        if outcome:
+            self.pointed_at.emit(outcome)

@@ -1,7 +1,7 @@
 """The state of the spike review: the groups, the one that is chosen, and the order in which N goes through them."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
@@ -24,6 +24,7 @@ from eegreview.pipeline.triage.catalogue import (
 from eegreview.pipeline.triage.measuring import Gauge
 from eegreview.review.columns import Ids, Mask
 
+_SHORT = {"frontal": "front", "temporal": "temp", "central": "cent", "parietal": "par", "occipital": "occ"}
 _MOST_SORTED_AT_ONCE = 200
 """With more than this to measure, groups by focus alone are shown meanwhile."""
 
@@ -37,7 +38,23 @@ class Tally:
     undecided: Ids
     rejected: Ids
 
+    @cached_property
+    def foci(self) -> dict[str, int]:
+        """How many are listed in each, the most first."""
+        counts = {name: int(np.isin(keys, self.listed, kind="table").sum()) for name, keys in self.group.foci.items()}
+        return {name: counts[name] for name in sorted(counts, key=lambda name: -counts[name]) if counts[name]}
+
     @property
+    def title(self) -> str:
+        """Such as "Right temporal", or "Right temp/par"."""
+        first, *others = self.foci
+        return (
+            f"{first.split()[0]} {'/'.join(_SHORT.get(lobe := name.split()[1], lobe) for name in self.foci)}"
+            if others
+            else first
+        )
+
+    @cached_property
     def pictured(self) -> Ids:
         """What was rejected stays out of the average, unless everything was."""
         return np.setdiff1d(self.listed, self.rejected) if len(self.rejected) < len(self.listed) else self.rejected
@@ -135,7 +152,8 @@ class Triage(QObject):
         columns = self._session.review.columns
         log_odds, is_ranked = log_odds_of(columns.confidences[keys]), keys < len(self._log_odds)
         log_odds[is_ranked] = self._log_odds[keys[is_ranked]]
-        return keys[np.lexsort((columns.onsets_s[keys], -log_odds, ~self.of_kind(Category.SEIZURE)[keys]))]
+        is_spike = ~self.of_kind(Category.SEIZURE)[keys]
+        return keys[np.lexsort((columns.onsets_s[keys], -columns.confidences[keys], -log_odds, is_spike))]
 
     def _offer_queue(self, *, insisting: bool = False) -> None:
         """With nothing left here, N goes on to the artifacts and the marks. A filtered event list keeps its turn."""
@@ -168,7 +186,7 @@ class Triage(QObject):
         state = (keys, *(array[keys] for array in arrays))
         if len(state) == len(self._catalogued) and all(map(np.array_equal, state, self._catalogued)):
             return
-        is_slow = len(np.setdiff1d(keys, self._catalogued[0])) > _MOST_SORTED_AT_ONCE
+        is_slow = not self.tallies or len(np.setdiff1d(keys, self._catalogued[0])) > _MOST_SORTED_AT_ONCE
         self._catalogued, self.share_measured, self.failure = state, 0.0, ""
         events, gauge = {key: review.events[key] for key in keys.tolist()}, self.gauge
         meanwhile = messenger(self, self._take_catalogue)

@@ -22,6 +22,7 @@ from eegreview.pipeline.steps import Step
 from eegreview.pipeline.triage import sweep
 from eegreview.pipeline.triage.sweep import Outcome, Reference
 from eegreview.review.edits import counted
+from eegreview.review.proposals import not_yet_known
 
 _REDRAW_MS = 250
 _FEW_MARKS = 10
@@ -48,7 +49,7 @@ class TuningPane(QWidget):
         self.sweep_button.clicked.connect(self._sweep_or_stop)
         self.run_button.clicked.connect(lambda: session.command_wanted.emit("run"))
         self.plot.picked.connect(self.apply)
-        self.plot.pointed_at.connect(lambda outcome: outcome and session.said.emit(self._describe(outcome)))
+        self.plot.pointed_at.connect(lambda outcome: session.said.emit(self._describe(outcome)))
         for signal in (self.best.clicked, self.best.activated):
             signal.connect(lambda index: self.apply(self.front[index.row()]))
         session.chain_changed.connect(self._show_outcomes)
@@ -155,7 +156,7 @@ class TuningPane(QWidget):
             return
         waiting = [each for each in events if each.status is Status.PROPOSED and category_of(each.label) is category]
         self._reference, self._swept = reference, step
-        self._caveat = _caveat(reference, len(reference.on_read_pages(waiting)))
+        self._caveat = _caveat(reference, len(not_yet_known(reference.on_read_pages(waiting), reference.marks)))
         self._start(step, reference)
 
     def _start(self, step: Step, reference: Reference) -> None:
@@ -218,7 +219,7 @@ class TuningPane(QWidget):
         ]
         unit = " s" if self._reference.category is Category.ARTIFACT else ""
         false = f"{outcome.false:,g}{unit} false ({outcome.false / self._reference.minutes:.1f}{unit} a minute)"
-        return f"{outcome.missed:,} missed, {false}: {', '.join(changes) or 'as when swept'}"
+        return f"{outcome.missed:,} missed, {false}: {', '.join(changes) or 'the settings that the sweep began with'}"
 
     def apply(self, outcome: Outcome) -> None:
         session, chain, place = self._session, list(self._session.chain), self._place()

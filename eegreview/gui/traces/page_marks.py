@@ -7,7 +7,8 @@ from eegreview.core.events import Event, Status
 from eegreview.export.page.traces import Page
 from eegreview.gui.session import Session
 from eegreview.gui.traces.feed import Preview
-from eegreview.review.proposals import SAME_PEAK_S, is_same_finding, not_yet_known
+from eegreview.review.proposals import is_same_finding, not_yet_known
+from eegreview.review.twins import SAME_PEAK_S
 
 HELD = "held"
 """The source of what the settings held for comparison propose."""

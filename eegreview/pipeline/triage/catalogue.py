@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,25 +13,30 @@ from eegreview.core.signal import Channel, Floats
 from eegreview.core.terms import Category, category_of
 from eegreview.core.triage.likeness import Traits, traits_of
 from eegreview.core.triage.ranking import log_odds_of, reranked
-from eegreview.core.triage.shapes import ODD, families, shape_name
+from eegreview.core.triage.shapes import ODD, are_one_family, families, shape_name
 from eegreview.pipeline.findings.foci import find_foci
 from eegreview.pipeline.triage.measuring import Gauge
 
 Keys = NDArray[np.intp]
-SEIZURES, UNSORTED, MIXED, UNMEASURED = "seizure", "not yet sorted", "no common shape", "runs or no signal"
+SEIZURES, UNSORTED, MIXED, UNMEASURED = "seizure", "not yet sorted", "no common shape", "shape not measured"
+_SIDES = ("Left", "Midline", "Right")
+_MOST_NAMED_AFTER = 200
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    focus: str
+    foci: Mapping[str, Keys]
+    """Its members by the focus under which the report counts them. Several only where one family straddles them."""
     shape: str
-    keys: Keys
+
+    @cached_property
+    def keys(self) -> Keys:
+        return np.concatenate(list(self.foci.values()))
 
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
     groups: tuple[Group, ...] = ()
-    """Seizures first, then the largest focus."""
     measured: Keys = field(default_factory=lambda: np.zeros(0, np.intp))
     """The events that the rows of `traits` stand for."""
     traits: Traits = field(default_factory=lambda: traits_of([]))
@@ -55,7 +61,7 @@ def by_focus(events: Mapping[int, Event], channels: Sequence[Channel]) -> Catalo
     """What can be told without reading the recording."""
     kinds = ((Category.SEIZURE, SEIZURES), (Category.DISCHARGE, UNSORTED))
     return Catalogue(
-        tuple(Group(name, shape, keys) for kind, shape in kinds for name, keys in _foci(events, kind, channels))
+        tuple(Group({name: keys}, shape) for kind, shape in kinds for name, keys in _foci(events, kind, channels))
     )
 
 
@@ -68,15 +74,32 @@ def by_focus_and_shape(events: Mapping[int, Event], gauge: Gauge, progress: Prog
         if wave := gauge.morphology(events[key]):
             waves[key] = wave
     traits, row_of = traits_of(list(waves.values())), {key: row for row, key in enumerate(waves)}
-    groups = []
-    for focus in by_focus(events, gauge.recording.channels).groups:
-        if focus.shape == SEIZURES:
-            groups.append(focus)
-            continue
-        rows = np.array([row_of.get(key, -1) for key in focus.keys.tolist()], np.intp)
-        keys, family = focus.keys[rows >= 0], families(traits[rows[rows >= 0]])
-        for number in np.unique(family[family != ODD]):
-            members = keys[family == number]
-            groups.append(Group(focus.focus, shape_name([waves[key] for key in members[:200].tolist()]), members))
-        groups += [Group(focus.focus, MIXED, keys[family == ODD]), Group(focus.focus, UNMEASURED, focus.keys[rows < 0])]
-    return Catalogue(tuple(group for group in groups if len(group.keys)), np.array(list(waves), np.intp), traits)
+    measured, channels = np.array(list(waves), np.intp), gauge.recording.channels
+    groups = [Group({name: keys}, SEIZURES) for name, keys in _foci(events, Category.SEIZURE, channels)]
+    found: list[tuple[str, Keys]] = []
+    for name, keys in _foci(events, Category.DISCHARGE, channels):
+        rows = np.array([row_of.get(key, -1) for key in keys.tolist()], np.intp)
+        groups.append(Group({name: keys[rows < 0]}, UNMEASURED))
+        family = families(traits[rows := rows[rows >= 0]])
+        groups.append(Group({name: measured[rows[family == ODD]]}, MIXED))
+        found += [(name, rows[family == number]) for number in np.unique(family[family != ODD])]
+    for kin in _joined(found, traits):
+        foci = {name: measured[rows] for name, rows in kin.items()}
+        named_after = [waves[key] for keys in foci.values() for key in keys[:_MOST_NAMED_AFTER].tolist()]
+        groups.append(Group(foci, shape_name(named_after)))
+    return Catalogue(tuple(group for group in groups if len(group.keys)), measured, traits)
+
+
+def _joined(found: Sequence[tuple[str, Keys]], traits: Traits) -> list[dict[str, Keys]]:
+    """A broad field peaks now in one region and now in the next, so like families of one side are joined."""
+    joined: list[dict[str, Keys]] = []
+    for name, rows in sorted(found, key=lambda family: -len(family[1])):
+        side = name.partition(" ")[0]
+        for kin in joined if side in _SIDES else ():
+            first_name, first_rows = next(iter(kin.items()))
+            if name not in kin and first_name.startswith(side) and are_one_family(traits[first_rows], traits[rows]):
+                kin[name] = rows
+                break
+        else:
+            joined.append({name: rows})
+    return joined

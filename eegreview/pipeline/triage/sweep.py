@@ -135,7 +135,7 @@ def _outcomes(step: Step, candidates: Sequence[Event], reference: Reference) -> 
 
     def score_at(threshold: float) -> tuple[int, float]:
         if len(passing := np.flatnonzero(confidences >= threshold)) not in scores:
-            scores[len(passing)] = reference.score([candidates[index] for index in passing])
+            scores[len(passing)] = reference.score([candidates[index] for index in passing.tolist()])
         return scores[len(passing)]
 
     outcomes = []
