@@ -24,8 +24,8 @@ WEIGHTS_FILE = "seizure_weights.toml"
 _PLAIN_RHYTHM_DB = 10
 _CANDIDATE_LOG_ODDS = -2.0
 _CORE_LOG_ODDS = -0.5
-_ACTIVE_DB, _BUILD_UP_DB = 5, 7
-_BUILD_UP_S, _FADING_S, _PAUSE_S = 10, 5, 10
+_ACTIVE_DB, _LOUD_DB = 5, 7
+_RHYTHMIC_BUILD_UP_S, _LOUD_BUILD_UP_S, _FADING_S, _PAUSE_S = 25, 10, 5, 10
 _BEGINNING_S = 20
 
 
@@ -51,8 +51,8 @@ def detect(block: Block, parameters: SeizureParameters) -> Detection:
     signal, activity = block.signal, activity_of(block.signal, block.model)
     log_odds = _log_odds(activity)
     rise_db = np.maximum(activity.rise_db(2, 8), activity.rise_db(8, 20))
-    events = []
-    for first, last in _extents(log_odds, in_a_field(rise_db[activity.derivations.cerebral])):
+    field_db, events = in_a_field(rise_db[activity.derivations.cerebral]), []
+    for first, last in _extents(log_odds, field_db, activity.shared_rhythm_db.max(axis=1)):
         onset_s, stop_s = signal.start_s + first, min(signal.start_s + last, signal.stop_s)
         if stop_s - onset_s >= parameters.min_duration - 1e-6:
             channels = tuple(signal.channels[row].name for row in _involved(activity, rise_db, first, last))
@@ -70,17 +70,20 @@ def _log_odds(activity: Activity) -> Floats:
     return np.asarray(np.max([spreading, focal, spike_wave_log_odds(activity)], axis=0))
 
 
-def _extents(log_odds: Floats, rise_db: Singles) -> list[tuple[int, int]]:
+def _extents(log_odds: Floats, rise_db: Singles, rhythm_db: Singles) -> list[tuple[int, int]]:
     """The score is slow to rise and to fall, so the ends are sought in the activity of single seconds."""
     log_odds = np.where(rise_db >= _ACTIVE_DB, log_odds, -np.inf)
-    building_up = scipy.ndimage.median_filter(rise_db, 3) >= _BUILD_UP_DB
+    loud = scipy.ndimage.median_filter(rise_db, 3) >= _LOUD_DB
+    rhythmic = scipy.ndimage.median_filter(rhythm_db, 3) >= _ACTIVE_DB
     extents: list[tuple[int, int]] = []
     for first, last in _joined(true_runs(log_odds >= _CANDIDATE_LOG_ODDS)):
         # A likely seizure sheds its doubtful ends; a weak candidate is nothing but those.
         if len(core := first + np.flatnonzero(log_odds[first:last] >= _CORE_LOG_ODDS)):
             first, last = max(first, int(core[0]) - 1), min(last, int(core[-1]) + _FADING_S)
-        earliest = max(first - _BUILD_UP_S, extents[-1][1] + 1 if extents else 0)
-        while first > earliest and building_up[first - 1]:
+        # Mere loudness is followed back less far than a rhythm, since it may be earlier movement.
+        earliest = max(first - _RHYTHMIC_BUILD_UP_S, extents[-1][1] + 1 if extents else 0)
+        earliest_loud = first - _LOUD_BUILD_UP_S
+        while first > earliest and (rhythmic[first - 1] or (loud[first - 1] and first > earliest_loud)):
             first -= 1
         extents.append((first, last))
     return extents
@@ -98,10 +101,10 @@ def _joined(runs: list[tuple[int, int]]) -> list[tuple[int, int]]:
 def _involved(activity: Activity, rise_db: Singles, first: int, last: int) -> list[int]:
     """The signal's rows, led by those in which the rhythm begins: the loudest are often those with most muscle."""
     rises_db = _by_row(activity.derivations, np.median(rise_db[:, first:last], axis=1))
-    early_db = activity.new_rhythm_db[:, first : min(first + _BEGINNING_S, last)]
+    early = np.arange(first, min(first + _BEGINNING_S, last))
     # Each second's rhythm is taken at the one frequency that the field shares, not at each derivation's own best.
-    shared = in_a_field(early_db[activity.derivations.cerebral]).argmax(axis=1)
-    rhythms_db = _by_row(activity.derivations, early_db[:, np.arange(len(shared)), shared].mean(axis=1))
+    shared = activity.shared_rhythm_db[early].argmax(axis=1)
+    rhythms_db = _by_row(activity.derivations, activity.new_rhythm_db[:, early, shared].mean(axis=1))
     least_db = min(_ACTIVE_DB, max(rises_db.values()) - 3)
     return sorted((row for row, rise in rises_db.items() if rise >= least_db), key=lambda row: -rhythms_db[row])
 

@@ -54,19 +54,22 @@ class Activity:
         evidence[..., fast] = np.minimum(evidence[..., fast], one_sided_db)
         return np.asarray(evidence[..., band(1.5, 20)])
 
+    @cached_property
+    def shared_rhythm_db(self) -> Singles:
+        """The new rhythm that several derivations show at one frequency, by second and frequency."""
+        return in_a_field(self.new_rhythm_db[self.derivations.cerebral])
+
 
 def features(activity: Activity) -> Singles:
     """One row per name in `FEATURES`.
 
-    Rhythm is a new peak at one frequency in several derivations. Spread is the rise of theta that half of the head
-    shows for half of the time. Persistence is that of delta and theta for three quarters of a longer time. Muscle
-    lies above both bands.
+    Spread is the rise of theta that half of the head shows for half of the time. Persistence is that of delta and
+    theta for three quarters of a longer time. Muscle lies above both bands.
     """
     cerebral = activity.derivations.cerebral
     spread = _running_quantile(activity.rise_db(3.5, 8)[cerebral], _SPREAD_S, 50)
     persistence = _running_quantile(activity.rise_db(2, 8)[cerebral], _PERSISTENCE_S, 25)
-    at_one_frequency = in_a_field(activity.new_rhythm_db[cerebral]).max(axis=1)
-    rhythm = scipy.ndimage.uniform_filter1d(at_one_frequency, _RHYTHM_S, mode="constant")
+    rhythm = scipy.ndimage.uniform_filter1d(activity.shared_rhythm_db.max(axis=1), _RHYTHM_S, mode="constant")
     return np.array([rhythm, np.median(spread, axis=0), np.median(persistence, axis=0)]).clip(0, _MOST_DB)
 
 

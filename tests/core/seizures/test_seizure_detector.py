@@ -8,6 +8,7 @@ from eegreview.core.longitudinal import derivations_of
 from eegreview.core.simulation import artifact_waves as waves
 from eegreview.core.simulation.artifact_fields import blink_field, patch_field
 from eegreview.core.simulation.coloured_noise import coloured_noise, rhythm
+from eegreview.core.simulation.demo import simulate_demo
 from eegreview.core.simulation.spike_wave import spike_wave
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import Step
@@ -84,6 +85,12 @@ def test_the_channels_are_led_by_the_rhythm_and_not_by_louder_muscle():
     scene = Scene().with_seizure(60, 120)
     scene.add(65, 120, 10 * patch_field(TEN_TWENTY, ["T7"], 40) * muscle(scene))
     assert assert_found(scene.signal, 60, 120).channels[0] in ("F8", "T8", "P8", "Fp2", "O2")
+
+
+def test_a_rhythm_that_builds_up_slowly_is_followed_back_to_its_start():
+    demo = simulate_demo(np.random.default_rng(0))
+    (seizure,) = (event for event in demo.events if event.label == "seizure")
+    assert_found(demo.signal, seizure.onset_s, seizure.stop_s, within_s=6)
 
 
 def test_a_fast_rhythm_on_one_side_is_a_seizure():
