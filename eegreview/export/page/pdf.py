@@ -97,7 +97,8 @@ def draw_picked_page(
         page = with_cleaned(page, pipeline, view)
     row_pt = box.height / (len(page.traces) + 6) / _MM_PER_PT
     canvas, captions = PdfCanvas(document, min(max(row_pt, 3.0), 7.0)), PdfCanvas(document)
-    layout = Layout.of(canvas, box._replace(height=box.height - 1.3 * captions.text_height), page)
+    remarks = [montage.remark] * bool(montage.remark)
+    layout = Layout.of(canvas, box._replace(height=box.height - (len(remarks) + 1.3) * captions.text_height), page)
     shown = [each for each in events if each.status is not Status.REJECTED and each.touches(page.start_s, page.stop_s)]
     shown.sort(key=lambda event: event.onset_s)
     drawing = PageDrawing(canvas, layout, LIGHT, recording, display, page)
@@ -109,8 +110,9 @@ def draw_picked_page(
     draw_labels(canvas, layout, LIGHT, shown, drawn)
     parts = [f"{view.caption}. {settings_text(recording, montage.name, display, layout.per_s)}."]
     parts += ["Dashed marks with ? are unreviewed proposals."] * any(each.status is Status.PROPOSED for each in shown)
-    caption = shortened(captions, " ".join([*parts, montage.remark]), box.width)
-    captions.text(box.left, box.bottom - captions.text_height / 2, caption, LIGHT.text)
+    for from_below, line in enumerate([*remarks, " ".join(parts)]):
+        middle_y = box.bottom - (from_below + 0.5) * captions.text_height
+        captions.text(box.left, middle_y, shortened(captions, line, box.width), LIGHT.text)
 
 
 def page_pdf(

@@ -70,8 +70,10 @@ def focus_figure(focus: Focus, average: Average, status: Status) -> Figure:
         electrodes = tuple(channel.electrode or "" for channel in signal.channels)
         panels.append(Head(electrodes, average.peak_uv, lead.unit, "Voltage at the peak"))
     kind = "discharge" if status is Status.ACCEPTED else "unreviewed proposal"
+    count = len(average.singles_uv)
+    drawn = f"Mean of {count} aligned on their peaks; single ones in grey" if count > 1 else "A single event"
     caption = (
-        f"Mean of {len(average.singles_uv)} aligned on their peaks; single ones in grey. Uncleaned, "
+        f"{drawn}. Uncleaned, "
         f"unfiltered, {'average reference' if average.average_referenced else 'as recorded'}. "
         f"Peak at {lead.name}: {average.peak_uv[average.lead_row]:+,.0f} {lead.unit}.".replace(": -", ": −")
     )

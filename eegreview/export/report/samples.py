@@ -1,5 +1,6 @@
 """The pages that the software chooses for a report in which the reader has picked none."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -15,11 +16,13 @@ from eegreview.export.report.case import Case
 from eegreview.export.report.manuscript import Pick
 from eegreview.export.report.picks import page_pick
 from eegreview.pipeline.findings.background import BAD_CHANNEL, Background
-from eegreview.recording.derivations import Wiring
+from eegreview.recording.derivations import Derivation, Wiring
 from eegreview.recording.montages import build_montage
 from eegreview.recording.recording import Recording
+from eegreview.review.edits import counted
 
 _PAGE_S = 10.0
+_MOST_TRACES = 32
 _MOST_MM = 12.0
 """How far a large trace may usually swing from its baseline: nearly two rows."""
 
@@ -27,42 +30,46 @@ _MOST_MM = 12.0
 def sample_pages(case: Case, background: Background | None, gain: float, *, cleaned: bool) -> tuple[Pick, ...]:
     """The weightiest page, and one before and after cleaning. `gain` would mend doubtful amplitudes."""
 
-    def page_at(start_s: float, view: View) -> PickedPage:
+    def pick(start_s: float, shown: str, view: View) -> Pick:
         start_s = min(max(round(start_s), 0), max(case.recording.duration_s - _PAGE_S, 0))
-        return PickedPage(start_s, _PAGE_S, _readable(case.recording, start_s, gain), view)
+        display = _readable(case.recording, start_s, gain, lead)
+        left_out = f" Left out for room: {counted(len(display.hidden), 'trace')}." * bool(display.hidden)
+        page = PickedPage(start_s, _PAGE_S, display, view)
+        return page_pick(page, case.steps, f"Chosen by the software to show {shown}.{left_out}")
 
-    start_s, shown = _weightiest(case, background)
-    first = page_pick(page_at(start_s, View.ORIGINAL), remark=f"Chosen by the software to show {shown}.")
+    start_s, shown, lead = _weightiest(case, background)
+    first = pick(start_s, shown, View.ORIGINAL)
     if not cleaned:
         return (first,)
     artifacts = (each for status in (Status.ACCEPTED, Status.PROPOSED) for each in _artifacts(case, status))
     artifact = max(artifacts, key=lambda event: event.confidence or 0, default=None)
-    page = page_at(artifact.onset_s - 3 if artifact else start_s, View.OVERLAY)
-    return first, page_pick(page, case.steps, "Chosen by the software to show the effect of cleaning.")
+    return first, pick(artifact.onset_s - 3 if artifact else start_s, "the effect of cleaning", View.OVERLAY)
 
 
 def _artifacts(case: Case, status: Status) -> list[Event]:
     return [event for event in case.events_of(Category.ARTIFACT, status) if event.label != BAD_CHANNEL]
 
 
-def _weightiest(case: Case, background: Background | None) -> tuple[float, str]:
-    """Where a page starts, and what it shows."""
+def _weightiest(case: Case, background: Background | None) -> tuple[float, str, str]:
+    """Where a page starts, what it shows, and the channel that matters most, if any."""
     for status in (Status.ACCEPTED, Status.PROPOSED):
         for category in reversed(PROTECTED):
             if events := case.events_of(category, status):
                 event = max(events, key=lambda event: event.confidence or 0)
                 which = "a marked" if status is Status.ACCEPTED else "the most confident unreviewed"
-                return event.onset_s - (2 if category is Category.SEIZURE else 5), f"{which} {category}"
+                start_s = event.onset_s - (2 if category is Category.SEIZURE else 5)
+                return start_s, f"{which} {category}", next(iter(event.channels), "")
     if background is None:
-        return 0, "the start"
+        return 0, "the start", ""
     has_rhythm = any(side.rhythm for side in background.sides)
-    return background.typical_s - _PAGE_S / 2, "the posterior rhythm" if has_rhythm else "the background"
+    return background.typical_s - _PAGE_S / 2, "the posterior rhythm" if has_rhythm else "the background", ""
 
 
-def _readable(recording: Recording, start_s: float, gain: float) -> Display:
+def _readable(recording: Recording, start_s: float, gain: float, lead: str) -> Display:
     """The usual sensitivities, lowered as a reader would where the traces run into each other."""
-    display = Display(uv_per_mm=Display.uv_per_mm / gain)
-    traces = build_montage(display.montage, Wiring(recording.channels)).traces
+    montage = build_montage(Display().montage, Wiring(recording.channels))
+    display = Display(uv_per_mm=Display.uv_per_mm / gain, hidden=_beyond_room(montage.traces, lead))
+    traces = display.shown(montage)
     swings_uv = np.zeros(len(traces))
     for strip in with_original(Page(start_s, _PAGE_S, traces, display.filters), recording).original:
         if strip.samples.size:
@@ -77,6 +84,12 @@ def _readable(recording: Recording, start_s: float, gain: float) -> Display:
         if trace.kind not in (ChannelKind.EEG, ChannelKind.OTHER)
     }
     return replace(display, own_uv_per_mm=own)
+
+
+def _beyond_room(traces: Sequence[Derivation], lead: str) -> tuple[str, ...]:
+    middle = next((row for row, trace in enumerate(traces) if lead in trace.channels), 0)
+    first = max(min(middle - _MOST_TRACES // 2, len(traces) - _MOST_TRACES), 0)
+    return tuple(trace.name for row, trace in enumerate(traces) if not first <= row < first + _MOST_TRACES)
 
 
 def _lowered(uv_per_mm: float, swing_uv: float) -> float:

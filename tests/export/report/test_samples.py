@@ -3,6 +3,7 @@ import pytest
 
 from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.events import Event
+from eegreview.core.signal import Channel, Signal
 from eegreview.export.page.display import View
 from eegreview.export.page.pdf import PickedPage
 from eegreview.export.report.case import Case
@@ -38,6 +39,14 @@ def test_a_large_seizure_is_shown_at_a_lower_sensitivity(height_uv, uv_per_mm):
     wave_uv = height_uv * np.sin(2 * np.pi * 5 * TIMES_S) * (abs(TIMES_S - 60) < 10)
     (pick,) = measure(Case(recording_with(("F3", "F4", "T7", "T8"), wave_uv), (Event(50, 20, "seizure"),))).samples
     assert (page_of(pick).start_s, page_of(pick).display.uv_per_mm) == (48, uv_per_mm)
+
+
+def test_of_very_many_channels_those_around_the_event_are_shown():
+    channels = tuple(Channel(f"E{number}", 100.0) for number in range(128))
+    recording = InMemoryRecording(Signal(np.random.default_rng(0).normal(0, 5, (128, 1000)), 100.0, channels))
+    (pick,) = measure(Case(recording, (Event(5, 0.1, "spike", ("E100",)),))).samples
+    assert "E100" not in page_of(pick).display.hidden
+    assert "96 traces" in pick.remark
 
 
 def test_after_cleaning_an_artifact_is_shown_before_and_after():
