@@ -27,17 +27,17 @@ class DetailsDialog(SessionDialog):
         self.gaps.activated.connect(self._go_to_gap)
         self.repairs = QPlainTextEdit("Checking…")
         self.repairs.setReadOnly(True)
+        self.repairs.setTabChangesFocus(True)
         self.tabs = QTabWidget()
-        self.tabs.addTab(_facts_form(recording), "Recording")
+        self.tabs.addTab(_facts_form(recording, self.repairs), "Recording")
         self.tabs.addTab(_channel_listing(recording), f"Channels ({len(recording.channels)})")
         self.tabs.addTab(self.gaps, f"Gaps ({len(self._gaps):,})")
-        self.tabs.addTab(self.repairs, "Repairs and doubts")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         layout.addWidget(self.tabs)
         layout.addWidget(buttons)
-        self.resize(780, 460)
+        self.resize(780, 500)
         Worker(self, self._show_repairs, self.repairs.setPlainText).request(lambda _: _repairs(recording))
 
     def _gap_cells(self, gap: tuple[float, float]) -> tuple[str, ...]:
@@ -47,8 +47,7 @@ class DetailsDialog(SessionDialog):
         self.session.centre_on(self._gaps[index.row()][0])
 
     def _show_repairs(self, repairs: list[str]) -> None:
-        self.repairs.setPlainText("\n\n".join(repairs) or "Nothing needed repair.")
-        self.tabs.setTabText(self.tabs.indexOf(self.repairs), f"Repairs and doubts ({len(repairs)})")
+        self.repairs.setPlainText("\n".join(f"• {each}" for each in repairs) or "Nothing needed repair.")
 
 
 def _repairs(recording: Recording) -> list[str]:
@@ -56,10 +55,10 @@ def _repairs(recording: Recording) -> list[str]:
     return [*recording.warnings, *([doubt.message] if doubt else [])]
 
 
-def _facts_form(recording: Recording) -> QWidget:
+def _facts_form(recording: Recording, repairs: QWidget) -> QWidget:
     patient, recorded_s = recording.patient, sum(segment.duration_s for segment in recording.segments)
     facts = {
-        "File": str(recording.path),
+        "File": str(recording.path.absolute()),
         "Format": _format_of(recording),
         "Start": f"{recording.start:%Y-%m-%d %H:%M:%S.%f}".removesuffix(".000000") if recording.start else "unknown",
         "Duration": time_text(recording.duration_s),
@@ -78,6 +77,7 @@ def _facts_form(recording: Recording) -> QWidget:
             label = plain_label(text)
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             form.addRow(plain_label(title, muted=True, wrap=False), label)
+    form.addRow(plain_label("Repairs and doubts", muted=True, wrap=False), repairs)
     return page
 
 

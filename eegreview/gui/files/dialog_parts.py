@@ -76,7 +76,6 @@ def tidy(view: QTableView) -> None:
     assert columns is not None
     rows.hide()
     rows.setDefaultSectionSize(view.fontMetrics().height() + 8)
-    columns.setStretchLastSection(True)
     columns.setHighlightSections(False)
     columns.setResizeContentsPrecision(100)
     columns.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
@@ -88,3 +87,4 @@ def tidy(view: QTableView) -> None:
     view.resizeColumnsToContents()
     for column in range(columns.count()):
         view.setColumnWidth(column, min(view.columnWidth(column) + 14, _WIDEST_COLUMN_PX))
+    columns.setStretchLastSection(True)

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from PyQt6 import sip
-from PyQt6.QtCore import QStringListModel
+from PyQt6.QtCore import QStringListModel, Qt
 from PyQt6.QtWidgets import (
     QAbstractItemView,
     QCheckBox,
     QDialogButtonBox,
     QFileDialog,
+    QGridLayout,
     QGroupBox,
     QListView,
     QMessageBox,
@@ -60,7 +61,6 @@ class ExportDialog(SessionDialog):
         unreviewed = sum(event.status is Status.PROPOSED for event in self._events)
         self.proposals = QCheckBox(f"Include {counted(unreviewed, '&unreviewed proposal')}, marked as automatic")
         self.proposals.setChecked(bool(unreviewed))
-        self.proposals.setEnabled(bool(unreviewed))
         self.fill_gaps = QCheckBox("&Fill the gaps with marked flat lines, for programs that cannot read gaps")
         self.anonymize = QCheckBox("&De-identify: remove the patient's name and number, and dates")
         self.remaining = QStringListModel(self)
@@ -76,6 +76,8 @@ class ExportDialog(SessionDialog):
         texts.setModel(self.remaining)
         texts.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         texts.setWordWrap(True)
+        texts.setMinimumWidth(360)
+        texts.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         texts.setLayoutMode(QListView.LayoutMode.Batched)
         texts.setAccessibleName("Text that remains")
         advice = (
@@ -89,12 +91,17 @@ class ExportDialog(SessionDialog):
         self.export_button = button
         buttons.accepted.connect(self._choose_file)
         buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
+        choices = QVBoxLayout()
         groups = (_group("What", *self.contents.values()), _group("How much", self.whole, self.clip))
-        for widget in (*groups, self.proposals, self.fill_gaps, self.anonymize, self._review_box, buttons):
-            layout.addWidget(widget)
+        for widget in (*groups, self.proposals, self.fill_gaps, self.anonymize):
+            choices.addWidget(widget)
+        layout = QGridLayout(self)
+        layout.setSizeConstraint(QGridLayout.SizeConstraint.SetFixedSize)
+        layout.addLayout(choices, 0, 0)
+        layout.addWidget(self._review_box, 0, 1)  # Below the choices, it would push the buttons off a small screen.
+        layout.addWidget(buttons, 1, 0, 1, 2)
         button.setDefault(True)  # Only once it is in the dialog, or Return would cancel.
+        self.proposals.setVisible(self.proposals.isChecked())
 
     @property
     def _content(self) -> Content:

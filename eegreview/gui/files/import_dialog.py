@@ -60,7 +60,7 @@ class ImportDialog(SessionDialog):
         layout = QVBoxLayout(self)
         for widget in (self.summary, self.preview, plain_label("One Undo takes the import back.", muted=True), buttons):
             layout.addWidget(widget)
-        self.import_button.setDefault(True)
+        self.import_button.setDefault(True)  # Only a button that is already in its dialog can be.
         self.resize(780, 460)
 
     def _cells(self, event: Event) -> tuple[str, ...]:

@@ -52,7 +52,7 @@ def test_an_import_is_previewed_and_one_undo_takes_it_back(session, parent, show
     assert "2 new annotations" in dialog.summary.text()
     assert dialog.preview.model().index(1, 3).data() == "<b>b</b>"
     assert session.review.listed_events() == before
-    qtbot.mouseClick(dialog.import_button, LEFT)
+    qtbot.keyClick(dialog, Qt.Key.Key_Return)
     assert len(session.review.listed_events()) == 4
     session.review.undo()
     assert session.review.listed_events() == before
