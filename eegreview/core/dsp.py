@@ -13,13 +13,14 @@ SD_PER_MAD = 1.4826
 
 
 @lru_cache(maxsize=256)
-def _butterworth(rate_hz: float, low_hz: float | None, high_hz: float | None, order: int) -> Floats | None:
+def _butterworth(rate_hz: float, low_hz: float | None, high_hz: float | None, order: int) -> tuple[Floats, Floats] | None:
+    """The sections, and their state after a long input of 1."""
     sections = [
         scipy.signal.butter(order, corner_hz, kind, fs=rate_hz, output="sos")
         for corner_hz, kind in ((low_hz, "highpass"), (high_hz, "lowpass"))
         if corner_hz and corner_hz < 0.49 * rate_hz
     ]
-    return np.vstack(sections) if sections else None
+    return (np.vstack(sections), scipy.signal.sosfilt_zi(np.vstack(sections))) if sections else None
 
 
 def band_pass(samples: Floats, rate_hz: float, low_hz: float | None, high_hz: float | None, order: int = 2) -> Floats:
@@ -29,12 +30,17 @@ def band_pass(samples: Floats, rate_hz: float, low_hz: float | None, high_hz: fl
     """
     if low_hz and low_hz >= 0.49 * rate_hz:
         return np.zeros_like(samples)
-    sections = _butterworth(rate_hz, low_hz, high_hz, order)
-    if sections is None or samples.size == 0:
+    design = _butterworth(rate_hz, low_hz, high_hz, order)
+    if design is None or samples.size == 0:
         return samples.copy()
     padding = min(samples.shape[-1] - 1, round(rate_hz / (low_hz or high_hz or 1.0)))
-    filtered: Floats = scipy.signal.sosfiltfilt(sections, samples, padlen=padding)
-    return filtered
+    # As scipy's sosfiltfilt, which spends most of a short call working out the starting state again.
+    sections, settled = design[0], design[1].reshape(-1, *[1] * (samples.ndim - 1), 2)
+    before, after = samples[..., padding:0:-1], samples[..., -2 : -padding - 2 : -1]
+    passed = np.concatenate([2 * samples[..., :1] - before, samples, 2 * samples[..., -1:] - after], axis=-1)
+    for _ in range(2):
+        passed = scipy.signal.sosfilt(sections, passed, zi=settled * passed[..., :1])[0][..., ::-1]
+    return passed[..., padding : padding + samples.shape[-1]]
 
 
 def resample(samples: Floats, rate_hz: float, target_hz: float) -> tuple[Floats, float]:

@@ -229,9 +229,11 @@ class CleanerStage(Stage[Cleaner[Any]]):
         protected = self._protected(signal, Span(block.segment, first, first + signal.length))
         with failures_named(self.step.name):
             cleaned_uv = self.method.clean(Block(signal, model, protected), self.step.parameters)
-            if owed := [event for event in protected if not self.method.spares(event, self.step.parameters)]:
+            columns, reach_s = slice(offset, offset + block.last - block.first + self._seam_length), protection.MARGIN_S
+            near_s = (signal.time_at(columns.start) - reach_s, signal.time_at(columns.stop) + reach_s)
+            near = (event for event in protected if event.touches(*near_s))
+            if owed := [event for event in near if not self.method.spares(event, self.step.parameters)]:
                 cleaned_uv = protection.protect(signal, cleaned_uv, owed)
-            columns = slice(offset, offset + block.last - block.first + self._seam_length)
             samples = signal.samples_uv[:, columns].copy()
             samples[signal.eeg_rows] = cleaned_uv[signal.eeg_rows, columns]
             if not np.isfinite(samples).all():
