@@ -18,7 +18,13 @@ from eegreview.export.report.figure import VIRIDIS
 from eegreview.export.time_ticks import time_ticks
 from eegreview.gui.theme import colours, translucent
 
-_SHARES: dict[Kind, float] = {"Spectrogram": 2.3, "aEEG": 1.7, "Band power": 1.9, "Asymmetry": 1.4}
+_SHARES: dict[Kind, float] = {
+    "Spectrogram": 2.3,
+    "aEEG": 1.7,
+    "Band power": 1.9,
+    "Asymmetry": 1.5,
+    "Seizure score": 1.3,
+}
 _BAND_LETTERS: dict[Ink, str] = {"delta": "δ", "theta": "θ", "alpha": "α", "beta": "β"}
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 _LEFT, _RIGHT = Qt.AlignmentFlag.AlignLeft | _MIDDLE, Qt.AlignmentFlag.AlignRight | _MIDDLE
@@ -55,6 +61,11 @@ class Frame:
         area, left, right = self.area, self.x_at(start_s), self.x_at(stop_s)
         extra = max(least_width - (right - left), 0) / 2
         return QRectF(left - extra, area.top(), right - left + 2 * extra, area.height()).intersected(area)
+
+    def least_height(self, rows: Sequence[Row]) -> int:
+        """At which the lowest rows are as high as their names."""
+        metrics = QFontMetrics(self.font)
+        return round(sum(_SHARES.get(row.kind, 1.0) for row in rows) * (metrics.height() - 1)) + metrics.height() + 5
 
     def boxes(self, rows: Sequence[Row]) -> list[QRectF]:
         area, shares = self.area, list(accumulate((_SHARES.get(row.kind, 1.0) for row in rows), initial=0.0))

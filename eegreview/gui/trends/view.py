@@ -38,7 +38,7 @@ class TrendView(QWidget):
         self._is_outdated = False
         self._dragged_x: tuple[float, float] | None = None
         self._worker: Worker[tuple[Frame, list[Row]]] = Worker(self, self._take_rows)
-        self.setMinimumSize(320, 170)
+        self.setMinimumWidth(320)
         self.setAccessibleName("Trends")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         session.page_changed.connect(self._follow_page)
@@ -102,6 +102,7 @@ class TrendView(QWidget):
     def _take_rows(self, result: tuple[Frame, list[Row]]) -> None:
         self.shown, self.rows = result
         self._picture = None
+        self.setMinimumHeight(self.shown.least_height(self.rows))
         self.update()
         if self._is_outdated:
             self.refresh()
