@@ -25,7 +25,7 @@ def _covariance(some: Traits, others: Traits) -> Singles:
     """A verdict carries far to what is alike in both shape and field, and some way to what is alike in anything."""
     shape, field = some.likeness(others)
     shape, field = np.exp((shape - 1) / 0.4), np.exp((field - 1) / 0.4)
-    return np.asarray(16 * shape * field + 2 * shape + 2 * field + 0.3 * some.figures @ others.figures.T + 1)
+    return np.asarray(16 * shape * field + 2 * shape + 2 * field + some.figures @ others.figures.T + 1)
 
 
 def _spread(rows: NDArray[np.intp]) -> NDArray[np.intp]:

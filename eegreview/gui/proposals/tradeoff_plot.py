@@ -32,6 +32,8 @@ class TradeoffPlot(pg.PlotWidget):  # type: ignore[misc]
         self.setMouseEnabled(x=False, y=False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.hideButtons()
+        for side in ("bottom", "left"):
+            self.getAxis(side).enableAutoSIPrefix(False)
         self.showGrid(x=True, y=True, alpha=0.12)
         self.addLegend(
             offset=(-5, 1), labelTextColor=theme.text, verSpacing=-6, brush=translucent(theme.background, 0.8)

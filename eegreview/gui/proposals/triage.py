@@ -41,6 +41,8 @@ class Tally:
     @cached_property
     def foci(self) -> dict[str, int]:
         """How many are listed in each, the most first."""
+        if len(self.group.foci) == 1:
+            return dict.fromkeys(self.group.foci, len(self.listed))
         counts = {name: int(np.isin(keys, self.listed, kind="table").sum()) for name, keys in self.group.foci.items()}
         return {name: counts[name] for name in sorted(counts, key=lambda name: -counts[name]) if counts[name]}
 

@@ -145,6 +145,7 @@ class TuningPane(QWidget):
     def _sweep_or_stop(self) -> None:
         if self._worker.is_busy:
             self._finish(None)
+            self.message.setText(f"Stopped before every setting was tried. {self._caveat}")
             return
         session, step = self._session, self._step
         category, events = sweep.category_found_by(step), session.review.listed_events()

@@ -40,6 +40,7 @@ def test_the_point_that_is_clicked_is_applied_and_gives_what_it_promised(driver,
     driver.click(pane.plot.viewport(), pane.plot.mapFromScene(pane.plot.place_of(best)))
     assert driver.session.chain == (best.step,)
     assert pane.best.currentRow() == 0
+    assert "(x" not in pane.plot.getAxis("bottom").labelString()
     driver.algorithms()
     driver.click(pane.run_button)
     driver.finish_run()
