@@ -130,3 +130,13 @@ def test_real_vendor_files_open_in_microvolts(recordings, name, duration_s):
 def test_epochs_are_refused_as_such(recordings):
     with pytest.raises(FileError, match="epochs; only continuous"):
         open_recording(recordings / "formats/eeglab/epochs.set")
+
+
+def test_a_vendors_file_that_is_cut_short_opens_as_far_as_it_goes(tmp_path):
+    header = "elec_names=[C3,C4]\nsample_freq=100\nnum_channels=2\nnum_samples=400\nconversion_factor=0.5\n"
+    about = "start_ts=2015-01-01 12:00:00.000\nduration_in_sec=4\npat_id=1\nadm_id=2\nrec_id=3\n"
+    (tmp_path / "a.head").write_text(header + about)
+    (tmp_path / "a.data").write_bytes(np.arange(501, dtype="<i2").tobytes())
+    recording = open_recording(tmp_path / "a.data")
+    np.testing.assert_allclose(recording.read(0, 9)[0].samples_uv[0], np.arange(250))
+    assert recording.warnings == ("The file is cut short: it holds 2.5 of the 4 s that it lists.",)

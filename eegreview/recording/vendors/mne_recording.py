@@ -4,6 +4,7 @@ import hashlib
 import io
 import threading
 import warnings
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
@@ -59,7 +60,8 @@ def _as_file_error(path: Path) -> Iterator[None]:
         if "number of trials" in cause:
             raise FileError(f"{path}: it is cut into epochs; only continuous recordings can be opened") from error
         if isinstance(error, FileNotFoundError):
-            raise FileError(f"{path}: a file that belongs to it is missing: {cause}") from error
+            missing = Path(error.filename).name if error.filename else cause
+            raise FileError(f"{path}: a file that it needs is missing: {missing}") from error
         raise FileError(f"{path}: it is damaged, or not in the format that its name says: {cause}") from error
 
 
@@ -96,7 +98,15 @@ class MneRecording(FileRecording):
         self._raw, self._lock = raw, threading.Lock()
         self.path = path or _IN_MEMORY
         self.companions = (*(Path(name) for name in raw.filenames if name), *extras.companions)
-        rate_hz, length = float(raw.info["sfreq"]), int(raw.n_times)
+        rate_hz, length = float(raw.info["sfreq"]), _readable_length(raw)
+        if length < raw.n_times:
+            if not length:
+                raise FileError(f"{self.path}: the file is cut short or damaged; none of its samples can be read")
+            listed_s = raw.n_times / rate_hz
+            notes = [
+                *notes,
+                f"The file is cut short: it holds {length / rate_hz:g} of the {listed_s:g} s that it lists.",
+            ]
         self._pauses = Pauses(self.path, extras.restarts, length, rate_hz)
         if len(raw.ch_names) > MAX_CHANNELS:
             raise FileError(f"{self.path}: it has more than {MAX_CHANNELS} channels")
@@ -132,7 +142,6 @@ class MneRecording(FileRecording):
         return spelt if microvolts_per(spelt) else MICROVOLTS
 
     def _digest(self, length: int, *, whole: bool) -> str:
-        """Reading the last samples also shows at once whether the file is cut short."""
         digest = hashlib.sha256(repr((self._raw.ch_names, self.segments, self.start)).encode())
         count = 2**16 if whole else _PROBE_SAMPLES
         firsts = range(0, length, count) if whole else np.linspace(0, max(length - count, 0), 8, dtype=int).tolist()
@@ -149,6 +158,20 @@ class MneRecording(FileRecording):
         with self._lock, _as_file_error(self.path):
             samples: Floats = self._raw.get_data(distinct, first, last).real[rows] * self._scales[list(indices), None]
         return samples if np.isfinite(samples).all() else np.nan_to_num(samples, posinf=0, neginf=0)
+
+
+def _readable_length(raw: Any) -> int:
+    """MNE believes the header, and fails only on reaching a sample that is not there."""
+
+    def is_absent(sample: int) -> bool:
+        try:
+            raw.get_data(start=sample, stop=sample + 1)
+        except Exception as error:  # Each of its readers fails in a way of its own.
+            return not isinstance(error, FileNotFoundError)
+        return False
+
+    length = int(raw.n_times)
+    return bisect_left(range(length), True, key=is_absent) if length and is_absent(length - 1) else length
 
 
 def _patient(subject: Any) -> Patient:

@@ -50,7 +50,8 @@ class PersystRecording(FileRecording):
         self._skipped_bytes = max(int(about["headerlength"] or 0), 0)
         self._file = SourceFile(self._data_path(about["file"]))
         self.companions = (self._file.path,)
-        length = (self._file.size - self._skipped_bytes) // (count * self._type.itemsize)
+        length, spare = divmod(self._file.size - self._skipped_bytes, count * self._type.itemsize)
+        self.warnings = ("The data file ends inside a sample, so it may be cut short.",) * bool(spare)
         times = [(int(_number(at)), _number(time_s)) for at, time_s in settings_in(sections["sampletimes"]).items()]
         self._pauses = Pauses(self.path, _restarts(times), length, rate_hz)
         self.segments = self._pauses.segments
@@ -64,7 +65,7 @@ class PersystRecording(FileRecording):
         for candidate in (self.path.parent / PureWindowsPath(stated).name, self.path.with_suffix(".dat")):
             if candidate.is_file():
                 return candidate
-        raise FileError(f"{self.path}: a file that belongs to it is missing: {PureWindowsPath(stated).name}")
+        raise FileError(f"{self.path}: a file that it needs is missing: {PureWindowsPath(stated).name}")
 
     def _identify(self, about: Mapping[str, str], first_sample_s: float | None) -> None:
         name = " ".join(filter(None, (about[key] for key in ("fullname", "first", "mi", "last")))).replace("_", " ")
