@@ -64,3 +64,13 @@ def test_the_added_method_is_found_by_its_entry_point(recording, tmp_path):
     assert {(row["label"], row["source"]) for row in rows_of(Path("results/recording_events.tsv"))} == {
         ("big wave", "big-waves")
     }
+
+
+def test_every_link_leads_to_a_page_and_a_heading():
+    for source in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", source.read_text("utf-8")):
+            target = source.parent / name if name else source
+            assert target.is_file(), (source.name, name)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]

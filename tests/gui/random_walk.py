@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 
-from PyQt6.QtCore import QCoreApplication, QEvent
+from PyQt6.QtCore import QCoreApplication, QEvent, QPoint
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QSlider
 
@@ -57,11 +57,13 @@ class Walk:
         self.driver.dismiss_dialogs()
 
     def select(self):
-        self.driver.settle()
-        session = self.driver.session
-        if self.driver.view.feed.page.traces:
-            times_s = (self.random.uniform(session.start_s, session.stop_s) for _ in range(2))
-            self.driver.drag(*(self.driver.point(time_s) for time_s in times_s))
+        """Along the bottom, and with no mark in hand, since a drag on a label or an edge moves a mark."""
+        session = self.driver.settle().session
+        session.set_current(None)
+        plot = self.driver.settle().view.page_layout.plot
+        xs = (self.random.uniform(plot.left, plot.right) for _ in range(2))
+        if plot.height > 200:
+            self.driver.drag(*(QPoint(round(x), round(plot.bottom) - 5) for x in xs))
 
     def mark(self):
         count = len(self.marks)

@@ -1,10 +1,13 @@
+import gc
+import weakref
+
 import numpy as np
 import pytest
-from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from pypdf import PdfReader
+from PyQt6.QtCore import QCoreApplication, QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QColor, QDropEvent, QImage
 from PyQt6.QtPrintSupport import QPrinter
 from PyQt6.QtWidgets import QDoubleSpinBox, QPushButton
-from pypdf import PdfReader
 
 from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.export.edf import export_annotated
@@ -12,6 +15,7 @@ from eegreview.export.page.palette import DARK, LIGHT
 from eegreview.gui import page_output
 from eegreview.gui.commands import LABEL_KEYS, MENUS
 from eegreview.gui.traces.view import pixels_per_mm
+from eegreview.gui.workers import wait_for_workers
 from eegreview.recording.in_memory import InMemoryRecording
 from tests.support import scalp_signal
 
@@ -228,3 +232,17 @@ def test_a_page_is_saved_and_printed(driver, tmp_path):
     page_output.send_to_printer(driver.window, printer)
     driver.wait((tmp_path / "printed.pdf").exists)
     assert len(PdfReader(tmp_path / "printed.pdf").pages) == 1
+
+
+def test_a_closed_recording_is_let_go_whatever_panes_showed_it(driver):
+    for name in driver.window.docks:
+        driver.window.show_pane(name)
+    driver.settle()
+    kept = [weakref.ref(each) for each in (driver.session.cache, driver.session.review, driver.session.recording)]
+    driver.press("Ctrl+W")
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert wait_for_workers(120)
+    for _ in range(3):
+        driver.qtbot.wait(10)
+        gc.collect()
+    assert [reference() for reference in kept] == [None] * 3

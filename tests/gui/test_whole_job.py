@@ -30,6 +30,8 @@ def test_open_read_tune_run_decide_mark_export_and_report(driver, demo, demo_pat
     driver.press("Up", "Down", "Esc")
     driver.click(pane.run_button)
     driver.finish_run()
+    found = sum(event.source == "spikes" for event in driver.events)
+    assert f"Spikes and sharp waves: {found}." in pane.outcome.text()
 
     driver.press("Esc", "Home", "N")
     accepted = driver.session.review.events[driver.session.current]

@@ -46,6 +46,7 @@ class AlgorithmsPane(QWidget):
             QProgressBar(),
             QPushButton("What cleaning did"),
         )
+        self.outcome = plain_label(muted=True)
         self._lay_out()
         self.compare_box.setToolTip(
             plain_tooltip("Change anything while they are held, and see both results on the page.")
@@ -87,7 +88,7 @@ class AlgorithmsPane(QWidget):
         column.addWidget(scroller, 1)
         self.progress.setRange(0, 100)
         self.run_button.setMinimumHeight(round(1.9 * self.fontMetrics().height()))
-        for widget in (self.message, self.compare_box, self.summary_button, self.progress, self.run_button):
+        for widget in (self.message, self.outcome, self.compare_box, self.summary_button, self.progress, self.run_button):
             column.addWidget(widget)
         self.message.hide()
 
@@ -202,6 +203,8 @@ class AlgorithmsPane(QWidget):
     def _show_run(self) -> None:
         idle = "Run on recording" if self._session.is_analysing else "Run all on recording"
         self.run_button.setText("Cancel" if self._run.is_running else idle)
+        self.outcome.setText(self._run.outcome)
+        self.outcome.setVisible(bool(self._run.outcome) and not self._run.is_running)
         self.progress.setVisible(self._run.is_running)
         self.progress.setValue(round(100 * self._run.share))
         self.compare_box.setVisible(self._session.is_analysing or self.compare_box.isChecked())

@@ -1,5 +1,7 @@
 """ "Run on recording": the whole chain over the whole recording, in the background."""
 
+from collections import Counter
+from collections.abc import Iterator
 from functools import partial
 
 from PyQt6.QtCore import QObject, pyqtSignal
@@ -13,11 +15,15 @@ from eegreview.gui.workers import Ticket, Worker
 from eegreview.pipeline.cleaning_summary import CleaningSummary, CleaningTally
 from eegreview.pipeline.steps import Chain, chain_to_data
 from eegreview.pipeline.threads import default_threads
-from eegreview.review.edits import counted
 from eegreview.review.proposals import edit_of_run, not_yet_known
 from eegreview.review.review import RUNS
 
 Result = tuple[Chain, list[Event], CleaningSummary | None]
+
+
+def _proposed(steps: Chain, candidates: list[Event]) -> Iterator[Event]:
+    thresholds = {step.name: step.min_confidence for step in steps}
+    return (each for each in candidates if each.confidence is None or each.confidence >= thresholds[each.source])
 
 
 def _run(snapshot: Snapshot, ticket: Ticket) -> Result:
@@ -27,14 +33,19 @@ def _run(snapshot: Snapshot, ticket: Ticket) -> Result:
     candidates = pipeline.detect_all(part_of(ticket.progress, 0, detecting_share), threads, every_candidate=True)
     if not pipeline.cleans:
         return pipeline.steps, candidates, None
-    thresholds = {step.name: step.min_confidence for step in pipeline.steps}
-    proposed = (each for each in candidates if each.confidence is None or each.confidence >= thresholds[each.source])
     decided = [event for event in snapshot.candidates if event.status is not Status.PROPOSED]
-    events = [*decided, *not_yet_known(proposed, decided)]
+    events = [*decided, *not_yet_known(_proposed(pipeline.steps, candidates), decided)]
     tally = CleaningTally(pipeline, events)
     for piece in pipeline.clean_all(part_of(ticket.progress, detecting_share, 1), threads):
         tally.add(piece)
     return pipeline.steps, candidates, tally.summary()
+
+
+def _outcome(steps: Chain, candidates: list[Event]) -> str:
+    """By detector, so that finding nothing is said too."""
+    counts = Counter(event.source for event in _proposed(steps, candidates))
+    found = [f"{step.method.title}: {counts[step.name]:,}." for step in steps if isinstance(step.method, Detector)]
+    return "\n".join(["The run is finished.", *found])
 
 
 class Run(QObject):
@@ -45,6 +56,8 @@ class Run(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.share = 0.0
+        self.outcome = ""
+        """What the last run found, in words."""
         self._session = session
         self._worker = Worker(self, self._finish, self._fail, self._advance)
         session.recording_changed.connect(self._restart)
@@ -87,8 +100,7 @@ class Run(QObject):
         ]
         review.apply(edit_of_run(review, names, candidates, {RUNS: chain_to_data([*earlier, *steps])}))
         session.cleaning_summary = summary
-        waiting = int((review.listed & review.columns.has_status(Status.PROPOSED)).sum())
-        advice = " N goes to the next; A accepts and R rejects." if waiting else ""
-        session.said.emit(f"The run is finished: {counted(waiting, 'proposal')} to review.{advice}")
+        self.outcome = _outcome(steps, candidates)
+        session.said.emit(" ".join([*self.outcome.splitlines(), "N goes to the next; A accepts and R rejects."]))
         self.changed.emit()
         session.run_finished.emit()
