@@ -208,10 +208,10 @@ class MainWindow(QMainWindow):
         self.menus.refresh()
 
     def _connect(self, session: Session) -> None:
-        self.overview = OverviewBar(session)
-        self._overview_holder.addWidget(self.overview)
+        overview = OverviewBar(session)
+        self._overview_holder.addWidget(overview)
         view = self.area.view
-        view.feed.changed.connect(self.overview.update)
+        view.feed.changed.connect(overview.update)
         view.setFocus()
         later = QTimer(session)
         later.setSingleShot(True)

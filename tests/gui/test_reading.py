@@ -14,6 +14,7 @@ from eegreview.export.edf import export_annotated
 from eegreview.export.page.palette import DARK, LIGHT
 from eegreview.gui import page_output
 from eegreview.gui.commands import LABEL_KEYS, MENUS
+from eegreview.gui.overview import OverviewBar
 from eegreview.gui.traces.view import pixels_per_mm
 from eegreview.gui.workers import wait_for_workers
 from eegreview.recording.in_memory import InMemoryRecording
@@ -150,7 +151,7 @@ def test_paging_steps_over_a_long_gap_and_stops_by_itself_at_the_end(open_window
 
 
 def test_a_click_on_the_overview_goes_there(driver):
-    bar = driver.window.overview
+    bar = driver.window.findChild(OverviewBar)
     driver.click(bar, bar.bar.center().toPoint())
     assert driver.session.start_s == 145
 
