@@ -167,6 +167,7 @@ class MainWindow(QMainWindow):
         self._session = None
         session.close()
         self._saving.close()
+        self._saving = None
         session.deleteLater()
         self.banners.clear()
         if to_welcome:

@@ -1,7 +1,7 @@
 """The state of the spike review: the groups, the one that is chosen, and the order in which N goes through them."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
@@ -84,7 +84,7 @@ class Triage(QObject):
         session.events_changed.connect(self._follow_events)
         session.recording_changed.connect(self._start_afresh)
         session.current_changed.connect(self._note_seen)
-        session.run_finished.connect(partial(self.choose, None))
+        session.run_finished.connect(self._choose_all)  # Not a partial, which would outlive this object.
 
     @property
     def is_sorting(self) -> bool:
@@ -132,6 +132,9 @@ class Triage(QObject):
         self.chosen, self._seen = tally, {}
         self._offer_queue(insisting=True)
         self.changed.emit()
+
+    def _choose_all(self) -> None:
+        self.choose(None)
 
     def order_by_time(self, by_time: bool) -> None:
         self.by_time = by_time
