@@ -61,6 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
             recording.close()
     detected, reference = _detections(found, arguments), _truth(marked)
     named = [kind for kind in _KINDS if any(category_of(each.label) is _KINDS[kind] for each in detected + reference)]
+    if _szcore_duration_s(arguments.reference):  # Such a table speaks of seizures alone, even when it lists none.
+        named = ["seizures"]
     results = {}
     for kind in [arguments.kind] if arguments.kind else named or ["spikes"]:
         own, true = (_of_kind(events, kind) for events in (detected, reference))
@@ -96,15 +98,20 @@ def _read(path: Path, recording: Recording | None) -> list[Event]:
     return imported.events
 
 
+def _szcore_duration_s(path: Path) -> float | None:
+    try:
+        with path.open(encoding="utf-8-sig") as table:
+            stated_s = float(next(csv.DictReader(table, delimiter="\t"))["recordingDuration"])
+    except (OSError, ValueError, KeyError, TypeError, StopIteration, csv.Error):
+        return None
+    return stated_s if 0 < stated_s < math.inf else None
+
+
 def _duration_s(arguments: argparse.Namespace, recording: Recording | None, events: Sequence[Event]) -> float:
     if recording:
         return sum(segment.duration_s for segment in recording.segments)
-    for path in (arguments.reference, arguments.events):
-        with suppress(OSError, ValueError, KeyError, TypeError, StopIteration, csv.Error):
-            with path.open(encoding="utf-8-sig") as table:
-                stated_s = float(next(csv.DictReader(table, delimiter="\t"))["recordingDuration"])  # As in SzCORE.
-            if 0 < stated_s < math.inf:
-                return stated_s
+    if stated_s := _szcore_duration_s(arguments.reference) or _szcore_duration_s(arguments.events):
+        return stated_s
     last_s = max((event.stop_s for event in events), default=0.0)
     note = (
         f"No duration is stated, so rates are over the {last_s:g} s to the last event; give --duration or --recording."

@@ -1,6 +1,8 @@
 import json
 
 import pytest
+from timescoring.annotations import Annotation
+from timescoring.scoring import EventScoring
 
 from eegreview.cli import main
 
@@ -40,6 +42,26 @@ def test_an_szcore_table_is_scored_as_seizures_over_its_own_duration(scored):
     result = scored(rows("1010 20 seizure seizures proposed", "9000 20 seizure seizures proposed"), reference)
     assert set(result) == {"duration", "seizures"}
     assert [result["seizures"][key] for key in ("sensitivity", "false_per_day", "onset_delay")] == [1, 2, 10]
+
+
+def test_two_szcore_tables_score_as_in_timescoring(scored):
+    reference, detected = [(100, 140), (1000, 1700), (3000, 3020)], [(60, 75), (500, 510), (540, 560), (1350, 1400)]
+    tables = (
+        "onset\tduration\teventType\trecordingDuration\n" + "".join(f"{a}\t{b - a}\tsz_foc\t3600\n" for a, b in spans)
+        for spans in (detected, reference)
+    )
+    ours, peer = (
+        scored(*tables)["seizures"],
+        EventScoring(Annotation(reference, 1, 3600), Annotation(detected, 1, 3600)),
+    )
+    assert [ours[key] for key in ("sensitivity", "precision", "f1", "false_per_day")] == pytest.approx(
+        [peer.sensitivity, peer.precision, peer.f1, peer.fpRate]
+    )
+
+
+def test_an_szcore_table_of_background_alone_is_still_scored_as_seizures(scored):
+    quiet = "onset\tduration\teventType\trecordingDuration\n0\t3600\tbckg\t3600\n"
+    assert scored(quiet, quiet)["seizures"]["false_per_day"] == 0
 
 
 def test_an_undefined_figure_is_null(scored):

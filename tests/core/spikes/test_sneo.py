@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from eegreview.core.simulation.triangular_spikes import triangular_spikes
 from eegreview.core.spikes.sneo import SneoParameters, smoothed_energy, smoothing_window
 from tests.support import detected_by, pipeline_of, scalp_signal
 
@@ -30,6 +31,20 @@ def test_the_energy_of_a_sine_is_its_closed_form():
 def test_the_windows_are_those_of_the_thesis(window, expected):
     taps = smoothing_window(SneoParameters(window=window, window_s=5 / 128), 128)
     np.testing.assert_allclose(taps, expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("rule", ["mean", "median"])
+def test_the_statistic_and_its_threshold_follow_the_equations(rule):
+    signal = triangular_spikes(np.random.default_rng(0)).signal
+    (s,) = signal.samples_uv
+    psi = [0, *(s[n] ** 2 - s[n - 1] * s[n + 1] for n in range(1, len(s) - 1)), 0]
+    smoothed = np.convolve(psi, 0.54 - 0.46 * np.cos(2 * np.pi * np.arange(5) / 4), "same")
+    centre = getattr(np, rule)(smoothed)
+    spread = smoothed.std() if rule == "mean" else 1.4826 * np.median(np.abs(smoothed - centre))
+    pipeline = pipeline_of(signal, f"sneo:preset=published,rule={rule}")
+    (statistic,) = pipeline.statistics(pipeline.steps[0], 0, 5)
+    np.testing.assert_allclose(statistic.values[0], smoothed, atol=1e-8)
+    np.testing.assert_allclose(statistic.threshold, 2.5 * centre + 7.5 * spread, rtol=1e-4)
 
 
 def test_a_spike_on_two_channels_is_one_event_with_the_larger_first():
