@@ -8,67 +8,94 @@ import argparse
 import csv
 import time
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
+from eegreview.core.dsp import resample
 from eegreview.core.electrodes import LONGITUDINAL_CHAINS
 from eegreview.core.signal import Channel
 from eegreview.core.spikes.scoring import SpikeScore, score_spikes
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording
-from tests.benchmarks.mixtures import HELD_OUT, TUNING, mixture
+from tests.benchmarks.foreign_discharges import falling_to, foreign, polyspike, recorded, sharp_wave
+from tests.benchmarks.mixtures import HELD_OUT, TUNING, mixture, with_spikes
 from tests.support import RECORDINGS, detected_by, scalp_signal
 
 
-def longitudinal(mixed):
-    signal, pairs = mixed.signal, [pair for chain in LONGITUDINAL_CHAINS for pair in pairwise(chain)]
-    rows = [
-        signal.samples_uv[signal.row_named(first)] - signal.samples_uv[signal.row_named(second)]
-        for first, second in pairs
-    ]
+def longitudinal(signal):
+    pairs = [pair for chain in LONGITUDINAL_CHAINS for pair in pairwise(chain)]
+    rows = [np.subtract(*signal.samples_uv[[signal.row_named(name) for name in pair]]) for pair in pairs]
     return scalp_signal(rows, signal.rate_hz, ["-".join(pair) for pair in pairs])
 
 
-def unnamed(mixed):
-    signal = mixed.signal
+def unnamed(signal):
     return replace(signal, channels=tuple(Channel(f"E{row}", signal.rate_hz) for row in range(len(signal.channels))))
 
 
-def over_the_focus(mixed):
-    return mixed.signal.pick([mixed.signal.row_named(mixed.spikes[0].channels[0])])
+def mixed(subject, seed):
+    made = mixture(subject, seed)
+    return made.signal, made.spikes
 
 
-def as_recorded(mixed):
-    return mixed.signal
+def seen_as(montage, **settings):
+    def case(subject, seed):
+        signal, spikes = foreign(subject, seed, **settings)
+        return montage(signal), spikes
+
+    return case
+
+
+def one_channel(subject, seed):
+    signal, spikes = foreign(subject, seed, foci=1)
+    return signal.pick([signal.row_named(spikes[0].channels[0])]), spikes
 
 
 CONDITIONS = {
-    "19 channels at 256 Hz": ({}, as_recorded),
-    "  at 128 Hz": ({"rate_hz": 128}, as_recorded),
-    "  at 500 Hz": ({"rate_hz": 500}, as_recorded),
-    "  bipolar": ({}, longitudinal),
-    "  unknown electrodes": ({}, unnamed),
-    "  one channel": ({"foci": 1}, over_the_focus),
-    "  3–4 SDs high": ({"heights_sd": (3, 4)}, as_recorded),
-    "  no slow wave": ({"kinds": ("spike", "sharp wave", "polyspike")}, as_recorded),
-    "  38 a minute from one focus": ({"foci": 1, "spikes_per_minute": 38}, as_recorded),
+    "The fit's own kind of discharge": mixed,
+    "Other formulas, 19 × 256 Hz": foreign,
+    "  sharp waves": partial(foreign, waveform=sharp_wave),
+    "  polyspikes": partial(foreign, waveform=polyspike),
+    "  cycles of a real absence": partial(foreign, waveform=recorded),
+    "  positive": partial(foreign, sign=1),
+    "  narrow fields": partial(foreign, field=falling_to(0.1, 0.25)),
+    "  wide fields": partial(foreign, field=falling_to(0.7, 0.85)),
+    "  one every second": partial(foreign, every_s=1, foci=1),
+    "  one every half minute": partial(foreign, every_s=30),
+    "  at 128 Hz": partial(foreign, rate_hz=128),
+    "  at 2048 Hz": seen_as(lambda signal: scalp_signal(*resample(signal.samples_uv, 256, 2048))),
+    "  bipolar": seen_as(longitudinal),
+    "  unknown electrodes": seen_as(unnamed),
+    "  one channel": one_channel,
 }
+
+
+def show(title, cases, step):
+    scores = (score_spikes(detected_by(signal, step), spikes, signal.duration_s) for signal, spikes in cases)
+    score = sum(scores, SpikeScore())
+    print(
+        f"{title:32}{score.sensitivity:6.1%} of {score.spikes:4} found, "
+        f"{score.false_per_minute:5.2f} false a minute, {1000 * score.timing_bias_s:.0f} ms from the peak"
+    )
 
 
 def inserted_discharges(step, subjects, seeds):
     print(f"Simulated discharges, 3–8 SDs high, with eye movement and muscle, in subjects {', '.join(subjects)}")
-    for title, (settings, montage) in CONDITIONS.items():
-        score = SpikeScore()
-        for subject in subjects:
-            for seed in range(seeds * (1 if title.startswith(" ") else 3)):
-                mixed = mixture(subject, seed, **settings)
-                score += score_spikes(detected_by(montage(mixed), step), mixed.spikes, mixed.signal.duration_s)
-        print(
-            f"{title:32}{score.sensitivity:6.1%} of {score.spikes:4} found, "
-            f"{score.false_per_minute:5.2f} false a minute, {1000 * score.timing_bias_s:.0f} ms from the peak"
-        )
+    for title, case in CONDITIONS.items():
+        repeats = seeds * (1 if title.startswith(" ") else 3)
+        show(title, (case(subject, seed) for subject in subjects for seed in range(repeats)), step)
+
+
+def uncleaned_backgrounds(step):
+    """Patients whom the network was not fitted on. Any discharges of their own count as false."""
+    cases = []
+    for seed, path in enumerate(sorted(RECORDINGS.glob("seizures/siena/PN[01][235]-*_background.edf"))):
+        (signal,) = open_recording(path).read(0, 60)
+        made = with_spikes(signal, np.random.default_rng(seed), per_minute=12)
+        cases.append((made.signal, made.events))
+    show("In three patients' raw EEG", cases, step)
 
 
 def detected_in(path, step):
@@ -111,6 +138,7 @@ def main():
     parser.add_argument("--seeds", type=int, default=4, help="mixtures per subject and condition")
     arguments = parser.parse_args()
     inserted_discharges(arguments.step, TUNING if arguments.tuning else HELD_OUT, arguments.seeds)
+    uncleaned_backgrounds(arguments.step)
     icu_clips(arguments.step)
     whole_recordings(arguments.step)
     speed(arguments.step)

@@ -22,9 +22,11 @@ REAL = (
     *((f"routine/healthy_rest_{subject}.edf", 180, 3) for subject in TUNING),
     ("routine/clinical_eyes_open_closed.edf", 200, 3),
     ("artifacts/eeglab_data.set", 238, 3),
+    ("routine/healthy_64ch_task.edf", 62, 1.5),
     ("artifacts/eog_truth.edf", 28, 0.5),
-    ("spikes/sleep_temporal_spike.edf", 300, 3),
-    ("icu/clip_0[78].edf", 50, 1.5),
+    ("spikes/sleep_temporal_spike.edf", 300, 4),
+    ("icu/clip_0[78].edf", 50, 2),
+    ("seizures/siena/PN[01][06]-*_background.edf", 60, 14),
 )
 
 
@@ -42,6 +44,8 @@ def _read(path, stop_s):
     rows = [row for row in piece.eeg_rows if piece.channels[row].electrode and not piece.channels[row].reference]
     samples, _ = resample(piece.samples_uv[rows + piece.rows_of(ChannelKind.ECG)[:1]], piece.rate_hz, RATE_HZ)
     samples = band_pass(_without_mains(samples), RATE_HZ, 0.3, None)
+    if "spike" in path.name:  # It may hold a discharge at 2.8 s.
+        samples = samples[:, 5 * RATE_HZ :]
     samples *= 8 / np.median(np.abs(samples[: len(rows)]))
     return samples[: len(rows)], [piece.channels[row].electrode for row in rows], samples[len(rows) :]
 
@@ -51,6 +55,8 @@ def _real(random):
     pattern, stop_s, _ = REAL[random.choice(len(REAL), p=shares / shares.sum())]
     samples, electrodes, heart = _read(random.choice(sorted(RECORDINGS.glob(pattern))), stop_s)
     first = random.integers(max(samples.shape[1] - LENGTH, 1))
+    if set(TEN_TWENTY) <= set(electrodes) and random.uniform() < 0.5:
+        samples, electrodes = samples[[electrodes.index(name) for name in TEN_TWENTY]], TEN_TWENTY
     return samples[:, first : first + LENGTH], electrodes, heart[:, first : first + LENGTH]
 
 
@@ -87,6 +93,13 @@ def _simulated(random, electrodes, length):
     return samples * 8 / np.median(np.abs(samples))
 
 
+def _recoloured(random, samples):
+    """Another person's spectrum: each octave is a few decibels louder or softer."""
+    octaves = np.log2(np.fft.rfftfreq(samples.shape[1], 1 / RATE_HZ) + 0.5)
+    gains = np.exp(np.interp(octaves, np.linspace(0, 6, 9), random.normal(0, 0.35, 9)))
+    return scipy.fft.irfft(scipy.fft.rfft(samples) * gains, samples.shape[1])
+
+
 def _mirrored(electrodes):
     places = positions(electrodes)
     return [electrodes[index] for index in (places * [-1, 1, 1] @ places.T).argmax(axis=1)]
@@ -103,6 +116,12 @@ def background(random):
         samples, electrodes, heart = samples * 10 / samples.std(), [random.choice(TEN_TWENTY)], samples[:0]
     else:
         samples, electrodes, heart = _real(random)
+        if random.uniform() < 0.2:
+            samples, heart = samples[:, ::-1], heart[:, ::-1]
+        if random.uniform() < 0.15:
+            samples = -samples
+        if random.uniform() < 0.5:
+            samples = _recoloured(random, samples)
         if kind < 0.4:
             samples = samples + random.uniform(0.2, 1.2) * _simulated(random, electrodes, samples.shape[1])
         if random.uniform() < 0.5 and len(set(_mirrored(electrodes))) == len(electrodes):

@@ -14,9 +14,8 @@ from training.spikes.discharges import add_discharges
 from training.spikes.lookalikes import LOOKALIKES, heartbeat
 from training.spikes.scene import Scene
 
-_ON_PEAK_S = 0.05
-_UNCLEAR_S = (-0.1, 0.13)
-"""Another phase of the same discharge is neither right nor wrong."""
+_ON_IT_S = 0.025
+_UNCLEAR_S = 0.08
 
 
 def _montage(scene):
@@ -63,11 +62,12 @@ def _recorded(scene, montage, ecg):
         )
     if scene.chance(0.35):
         samples, rate_hz = resample(samples, rate_hz, rate_hz * random.choice((0.5, 0.5, 0.625, 0.75)))
-    return Signal(samples * (1 if named else scene.sign(0.8)), rate_hz, tuple(channels))
+    # Some recordings are stored upside down, and nothing in them says so.
+    return Signal(samples * scene.sign(0.82), rate_hz, tuple(channels))
 
 
 def scene_with_truth(seed):
-    """A signal and the times of its discharges."""
+    """A signal and the spans of its discharges."""
     random = np.random.default_rng(seed)
     signal, ecg = background(random)
     scene = Scene(random, signal)
@@ -76,20 +76,29 @@ def scene_with_truth(seed):
         for add, share in LOOKALIKES.items():
             if scene.chance(share):
                 add(scene)
-        if scene.chance(0.12):
+        if scene.chance(0.16):
             ecg = heartbeat(scene)[None]
-    peaks_s = add_discharges(scene, [name for pair in montage for name in pair if name])
-    return _recorded(scene, montage, ecg), peaks_s
+    spans_s = add_discharges(scene, [name for pair in montage for name in pair if name])
+    return _recorded(scene, montage, ecg), spans_s
+
+
+def _weight(discharges):
+    """In clinics most discharges come alone; and a scene of periodic ones shows one shape many times."""
+    return 2.2 / max(discharges, 1) ** 0.4 if discharges <= 12 else 10 / discharges
 
 
 def examples(seed):
-    """A scene's candidates: their features, whether each is a discharge, and its weight in the fit."""
-    signal, peaks_s = scene_with_truth(seed)
+    """A scene's candidates: their features, whether each is a discharge, and its weight in the fit.
+
+    A discharge's strongest candidate stands for it. Its other phases are neither right nor wrong, and are left out.
+    """
+    signal, spans_s = scene_with_truth(seed)
     for found in survey(signal):
         if len(found.times_s):
-            after_s = found.times_s[:, None] - peaks_s
-            right = (np.abs(after_s) <= _ON_PEAK_S).any(axis=1)
-            clear = right | ~((after_s > _UNCLEAR_S[0]) & (after_s < _UNCLEAR_S[1])).any(axis=1)
-            # A scene of periodic discharges shows one shape many times.
-            weights = np.where(right, min(1, 12 / max(len(peaks_s), 1)), 1)
+            outside_s = np.maximum(spans_s[:, :1] - found.times_s, found.times_s - spans_s[:, 1:])
+            on_it = outside_s[outside_s.min(axis=1) <= _ON_IT_S] <= _ON_IT_S
+            right = np.zeros(len(found.times_s), bool)
+            right[np.where(on_it, found.features[:, 0], -np.inf).argmax(axis=1)] = True
+            clear = right | (outside_s > _UNCLEAR_S).all(axis=0)
+            weights = np.where(right, _weight(len(spans_s)), 1)
             yield found.features[clear], right[clear], weights[clear]

@@ -23,12 +23,12 @@ NOISE_SD = 0.25
 def fit_member(features, right, weights, seed):
     random = np.random.default_rng(seed)
     member = MLPClassifier(HIDDEN, alpha=0.03, batch_size=512, shuffle=False, random_state=seed)
+    noise = np.float32(NOISE_SD) * random.standard_normal(features.shape, np.float32)
     for learning_rate in LEARNING_RATES:
         order = random.permutation(len(right))
-        noisy = features[order] + np.float32(NOISE_SD) * random.standard_normal(features.shape, np.float32)
         # A member's rate is fixed when its optimizer is made, and each call of `fit` makes a new one.
         member.set_params(learning_rate_init=learning_rate, max_iter=1, warm_start=True)
-        member.fit(noisy, right[order], weights[order])
+        member.fit(features[order] + noise, right[order], weights[order])
     return member
 
 

@@ -1,14 +1,17 @@
 """What is mistaken for discharges: artifacts and sharp normal waves. Each function adds some to a scene."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from eegreview.core.dsp import band_pass
+from eegreview.core.dsp import band_pass, resample
 from eegreview.core.simulation.artifact_fields import blink_field, gaze_field
 from eegreview.core.simulation.artifact_waves import electrocardiogram, plateau
 from eegreview.core.simulation.coloured_noise import rhythm
+from eegreview.recording.opening import open_recording
 from tests.benchmarks.mixtures import eye_field, real_eog
+from tests.support import RECORDINGS
 from training.spikes.backgrounds import RATE_HZ, real_heart
 from training.spikes.scene import hump
 
@@ -34,10 +37,24 @@ def real_eyes(scene):
     scene.samples += np.column_stack(_eye_fields(scene)) @ eog * scene.between(0.4, 2)
 
 
+@cache
+def _quick_blinks():
+    (piece,) = open_recording(RECORDINGS / "artifacts" / "eeglab_data.set").read(0, 238)
+    vertical = np.subtract(*piece.samples_uv[[piece.row_named(name) for name in ("FPz", "EOG1")]])
+    return band_pass(resample(vertical[None], piece.rate_hz, RATE_HZ)[0], RATE_HZ, 0.3, 20)[0]
+
+
+def real_blinks(scene):
+    """Another person's, which are as brief as sharp waves."""
+    vertical, length = _quick_blinks(), scene.samples.shape[1]
+    first = scene.random.integers(len(vertical) - length)
+    scene.samples += np.outer(_eye_fields(scene)[0], vertical[first : first + length]) * scene.between(0.15, 0.9)
+
+
 def blinks(scene):
     vertical, _ = _eye_fields(scene)
     for at_s in scene.moments(8):
-        rise_s = scene.between(0.025, 0.07)
+        rise_s = scene.between(0.02, 0.07)
         wave = hump(scene.wave_s, 0, rise_s, rise_s * scene.between(1, 2.5))
         wave -= scene.random.uniform(0, 0.3) * hump(scene.wave_s, 6 * rise_s, 0.08, 0.2)
         for repeat in range(scene.random.choice((1, 1, 1, 4))):
@@ -176,10 +193,11 @@ def heartbeat(scene):
 
 
 LOOKALIKES = {
-    real_eyes: 0.45,
+    real_eyes: 0.35,
+    real_blinks: 0.15,
     blinks: 0.2,
     saccades: 0.15,
-    muscle: 0.45,
+    muscle: 0.35,
     motor_units: 0.2,
     pops: 0.25,
     movement: 0.15,

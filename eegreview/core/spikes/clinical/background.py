@@ -3,47 +3,90 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from eegreview.core.spikes.clinical.bands import BANDS, BIN, Singles
+from eegreview.core.spikes.clinical.bands import BIN, Singles
 
-_LOADING = 0.02
+REACH = 112
+"""Samples on either side of a candidate that count as its surroundings."""
+_LOADING = 0.03
 """The share of a typical sensor's power added as noise, so that a field need not be exactly as modelled."""
+_STEP = 2
+"""Neighbouring samples say nearly the same about a covariance."""
+_PER_BIN = BIN // (2 * _STEP)
+_BESIDE = (slice(0, REACH - 20, _STEP), slice(REACH + 44, -1, _STEP))
+"""The surroundings, less the discharge itself and most of its slow wave."""
 
 
-def loaded(covariances: Singles, typical_power: Singles) -> Singles:
-    identity = np.eye(covariances.shape[-1], dtype=np.float32)
-    return np.asarray(covariances * (1 + identity * np.float32(0.01)) + typical_power[..., None, None] * identity)
+def _loaded(covariances: Singles, floor: Singles) -> Singles:
+    diagonal = np.einsum("...ii->...i", covariances)
+    diagonal += np.float32(0.01) * diagonal + floor[..., None]
+    return covariances
+
+
+def inverses(covariances: Singles) -> Singles:
+    """Gauss-Jordan on all the matrices at once: for hundreds of small ones, several times faster than LAPACK."""
+    size = covariances.shape[-1]
+    swept = covariances.reshape(-1, size, size).transpose(1, 2, 0).copy()
+    update = np.empty_like(swept)
+    for pivot in range(size):
+        column = swept[:, pivot].copy()
+        swept[:, pivot], swept[pivot, pivot] = 0, 1
+        swept[pivot] /= column[pivot]
+        column[pivot] = 0
+        swept -= np.multiply(column[:, None], swept[pivot], out=update)
+    return np.ascontiguousarray(swept.transpose(2, 0, 1)).reshape(covariances.shape)
 
 
 class Background:
-    def __init__(self, waves: Singles, live: NDArray[np.bool_]) -> None:
-        """`waves` is band, sensor, time."""
-        count = waves.shape[1]
-        binned = waves.reshape(BANDS, count, -1, BIN).transpose(0, 2, 1, 3)
-        self._shape = (count, count)
-        self._per_bin = (binned @ np.ascontiguousarray(binned.transpose(0, 1, 3, 2))).reshape(BANDS, len(live), -1)
-        self._live = live.astype(np.float32)
-        self._whole = self._mean(self._live[None, None])[:, 0]
-        # Bins of unusual power count for little, or discharges that repeat every second would hide each other.
-        precision = np.broadcast_to(np.eye(count, dtype=np.float32), (BANDS, count, count))
-        for _ in range(3):
-            power = (self._per_bin @ precision.reshape(BANDS, -1, 1))[..., 0] + np.float32(1e-12)
-            usual = np.float32(1.3) * np.median(power[:, live], axis=1, keepdims=True)
-            quiet = self._mean((np.minimum(usual / power, 1) ** 2 * self._live)[:, None])[:, 0]
-            self._floor = _LOADING * np.median(np.diagonal(quiet, axis1=1, axis2=2), axis=1) + np.float32(1e-6)
-            self.quiet: Singles = loaded(quiet, self._floor)
-            """Band, sensor, sensor."""
-            self.precision: Singles = np.linalg.inv(self.quiet)
-            precision = self.precision
+    """Bins of unusual power count for little, or discharges that repeat every second would hide each other."""
 
-    def _mean(self, weights: Singles) -> Singles:
-        total = BIN * weights.sum(axis=-1, keepdims=True) + np.float32(1e-6)
-        return np.asarray(((weights / total) @ self._per_bin).reshape(BANDS, -1, *self._shape))
+    quiet: Singles
+    """Band, sensor, sensor."""
+    precision: Singles
+    power: Singles
+    """Band, bin: how far each bin is from the quiet background, 1 being usual."""
 
-    def precision_around(self, columns: NDArray[np.intp]) -> Singles:
-        """Band, moment, sensor, sensor. Half is the second on either side, which holds any burst of alpha or muscle."""
-        away = (np.arange(len(self._live)) + 0.5) - columns[:, None] / BIN
-        beside = ((away < -1.4) | (away > 3.0)) * np.clip(1.2 - np.abs(away - 0.8) / 10, 0, 1)
-        near = self._mean((beside * self._live).astype(np.float32)[None])
-        steady = np.float32(0.47) * self.quiet + np.float32(0.03) * self._whole
-        precision: Singles = np.linalg.inv(loaded(np.float32(0.5) * near + steady[:, None], self._floor[:, None] / 2))
-        return precision
+    def __init__(self, waves: Singles, fields: Singles, live: NDArray[np.bool_]) -> None:
+        """`waves` is band, sensor, time, and `fields` has a row for each place where discharges are looked for."""
+        thinned = np.ascontiguousarray(waves[..., 1 :: 2 * _STEP])
+        self._whole = _covariance(thinned, live.astype(np.float32)[None])
+        self._settle(thinned, _weights(_per_bin(np.einsum("bst,bst->bt", thinned, thinned), live)) * live)
+        self.power = _per_bin(np.einsum("bst,bst->bt", self.precision @ thinned, thinned), live)
+        self._settle(thinned, _weights(self.power) * self._free_of_foci(thinned, fields, live) * live)
+
+    def _settle(self, thinned: Singles, weights: Singles) -> None:
+        quiet = _covariance(thinned, weights)
+        powers = np.sort(np.diagonal(quiet, axis1=1, axis2=2))
+        self._floor = _LOADING * powers[:, powers.shape[1] // 2] + np.float32(1e-6)
+        self.quiet = _loaded(quiet, self._floor)
+        self.precision = np.linalg.inv(self.quiet)
+
+    def _free_of_foci(self, thinned: Singles, fields: Singles, live: NDArray[np.bool_]) -> Singles:
+        """Per bin. A discharge from one place adds little to the whole head's power, so each field is heard alone."""
+        filters = fields @ self.precision[:-1]
+        filters /= np.sqrt(np.abs((filters * fields).sum(axis=-1, keepdims=True))) + np.float32(1e-12)
+        outputs = filters @ thinned[:-1]
+        loudest = np.square(outputs, out=outputs).max(axis=1).sum(axis=0, keepdims=True)
+        return np.asarray(np.minimum(np.float32(1.1) / _per_bin(loudest, live), 1) ** 4)
+
+    def precision_around(self, stretches: Singles) -> Singles:
+        """Band, candidate, sensor, sensor. Half is the candidate's surroundings, with any burst of alpha or muscle."""
+        beside = np.concatenate([stretches[..., side] for side in _BESIDE], axis=-1).transpose(1, 0, 2, 3)
+        near = beside @ (beside * np.float32(0.5 / beside.shape[-1])).transpose(0, 1, 3, 2)
+        near += (np.float32(0.47) * self.quiet + np.float32(0.03) * self._whole)[:, None]
+        return inverses(_loaded(near, self._floor[:, None] / 2))
+
+
+def _per_bin(power: Singles, live: NDArray[np.bool_]) -> Singles:
+    """Against each row's middle bin."""
+    binned = power.reshape(len(power), -1, _PER_BIN) @ np.ones(_PER_BIN, np.float32) + np.float32(1e-12)
+    return np.asarray(binned / np.sort(binned[:, live])[:, live.sum() // 2, None])
+
+
+def _weights(power: Singles) -> Singles:
+    return np.asarray(np.minimum(np.float32(1.3) / power, 1) ** 2)
+
+
+def _covariance(thinned: Singles, weights: Singles) -> Singles:
+    """With a weight per bin."""
+    shares = np.repeat(weights / (_PER_BIN * weights.sum(axis=1, keepdims=True)), _PER_BIN, axis=1)
+    return np.asarray((thinned * shares[:, None]) @ thinned.transpose(0, 2, 1))

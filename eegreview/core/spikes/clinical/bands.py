@@ -78,9 +78,15 @@ def split_bands(samples_uv: Floats, rate_hz: float) -> Bands:
 
 def _padded(samples_uv: Floats, before: int, length: int) -> Singles:
     """Mirrored, and faded to nothing at both ends, so that the transform sees no step."""
-    centred = (samples_uv - samples_uv.mean(axis=1, keepdims=True)).astype(np.float32)
+    padded = np.empty((len(samples_uv), length), np.float32)
+    centred = padded[:, before : before + samples_uv.shape[1]]
+    np.subtract(samples_uv, samples_uv.mean(axis=1, keepdims=True), out=centred)
     after = length - before - centred.shape[1]
-    padded = np.pad(centred, ((0, 0), (before, after)), mode="symmetric")
-    padded[:, :before] *= np.sin(np.linspace(0, np.pi / 2, before, dtype=np.float32)) ** 2
-    padded[:, -after:] *= np.cos(np.linspace(0, np.pi / 2, after, dtype=np.float32)) ** 2
+    padded[:, :before] = _fading(centred, before)[:, ::-1]
+    padded[:, -after:] = _fading(centred[:, ::-1], after)
     return padded
+
+
+def _fading(rows: Singles, length: int) -> Singles:
+    start = rows[:, np.minimum(np.arange(length), rows.shape[1] - 1)]
+    return np.asarray(start * np.cos(np.linspace(0, np.pi / 2, length, dtype=np.float32)) ** 2)

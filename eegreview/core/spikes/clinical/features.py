@@ -11,10 +11,11 @@ import scipy
 from numpy.typing import NDArray
 
 from eegreview.core.signal import Floats
+from eegreview.core.spikes.clinical.background import REACH, Background
 from eegreview.core.spikes.clinical.bands import BIN, RATE_HZ, Bands, Singles
 from eegreview.core.spikes.clinical.candidates import Candidates
 from eegreview.core.spikes.clinical.sensors import Sensors
-from eegreview.core.spikes.clinical.sources import REACH, Sources, View, windows
+from eegreview.core.spikes.clinical.sources import Sources, View, windows
 
 Columns = list[NDArray[np.floating]]
 
@@ -24,6 +25,8 @@ _WAVE_EDGES = (
     13, 15, 17, 20, 23, 26, 30, 34, 39, 44, 50, 57, 65, 75, 88,
 )  # fmt: skip
 _POWER_EDGES = (-REACH, -40, -16, -5, 6, 17, 48, REACH)
+_EYE_EDGES = (-48, -24, -12, -4, 5, 13, 25, 49)
+_AROUND_BINS = np.repeat(np.diag([1 / 6, 1, 1 / 3, 1 / 2, 1 / 5]), (6, 1, 3, 2, 5), axis=0)
 _TINY = np.float32(1e-9)
 _POOL = 4
 
@@ -86,23 +89,50 @@ def _artifact_fields(places: Floats) -> Floats:
     return np.array([np.exp(3 * y - z), np.exp(-3 * y), x * np.exp(2 * y - 2 * z), x])
 
 
+def _eye_movement(waves: Singles, sensors: Sensors, columns: NDArray[np.intp], sources: Sources) -> Columns:
+    """A blink or a glance at the same moment, against the candidate's height."""
+    fields = _unit(_artifact_fields(sensors.places)[[0, 2]] @ sensors.projection.T).astype(np.float32)
+    traces = windows((fields @ waves[2:]).sum(axis=0), columns) @ _means(_EYE_EDGES)
+    traces[:, 1] *= np.where(sensors.sources[sources.field_index, :1] < 0, -1, 1)  # Positive is on its own side.
+    height = _height(sources.plain) * np.linalg.norm(sources.field, axis=1, keepdims=True) + _TINY
+    return [np.arcsinh(traces.reshape(len(columns), -1) / height)]
+
+
 def _unit(rows: NDArray[np.floating]) -> NDArray[np.floating]:
     return np.asarray(rows / (np.linalg.norm(rows, axis=1, keepdims=True) + _TINY))
+
+
+def _whole_head(background: Background, live: NDArray[np.bool_], columns: NDArray[np.intp]) -> Columns:
+    """Each band's power on all sensors around it, and whether the block's power comes in regular bursts."""
+    levels = np.log(background.power + 0.05)
+    around = levels[:, columns[:, None] // BIN + np.arange(-8, 9)].transpose(1, 0, 2) @ _AROUND_BINS
+    bursts = levels[1:4, live].mean(axis=0)
+    swing = np.clip(bursts - scipy.ndimage.uniform_filter1d(bursts, 25), -3, 3)
+    echoes = np.correlate(np.pad(swing, (0, 24)), swing) / (swing @ swing + _TINY)
+    regularity = (echoes - np.minimum.accumulate(echoes))[3:].max()
+    block = [regularity, echoes[3:].max(), swing.std(), *np.quantile(bursts, (0.1, 0.75, 0.9))]
+    return [around.reshape(len(columns), -1), np.tile(block, (len(columns), 1))]
+
+
+def _pooled(rows: Singles, halvings: int) -> Singles:
+    for _ in range(halvings):
+        rows = np.maximum(rows[:, :-1:2], rows[:, 1::2])
+    return rows
 
 
 def _recurrence(candidates: Candidates) -> Columns:
     """How many like it the block holds, and how evenly they come: the heart is steadier than periodic discharges."""
     each, outputs = np.arange(len(candidates.columns)), candidates.outputs
     own = outputs[each, candidates.columns][:, None] + _TINY
-    pooled = np.maximum.reduce([outputs[:, offset::_POOL] for offset in range(_POOL)]) / own
-    per_half_second = np.maximum.reduce([pooled[:, offset : len(pooled.T) - 15 + offset : 16] for offset in range(16)])
+    pooled = _pooled(outputs, 2) / own
+    per_half_second = _pooled(pooled, 4)
     ranks = (np.array([0.02, 0.06, 0.15, 0.3, 0.5]) * per_half_second.shape[1]).astype(int)
     lags = np.arange(11, 56)
     beats = []
+    near = np.clip(candidates.columns[:, None] // _POOL + np.arange(-120, 121), 0, len(pooled.T) - 1)
+    nearby = np.clip(pooled[each[:, None], near], 0, 1)
     for width, steps in ((2, (-2, -1, 1, 2)), (7, (-1, 1))):
-        widened = np.clip(scipy.ndimage.maximum_filter1d(pooled, width, axis=1), 0, 1)
-        at = np.clip(candidates.columns[:, None, None] // _POOL + np.outer(steps, lags), 0, len(pooled.T) - 1)
-        found = widened[each[:, None, None], at]
+        found = scipy.ndimage.maximum_filter1d(nearby, width, axis=1)[:, 120 + np.outer(steps, lags)]
         beats += [found.mean(axis=1).max(axis=1), found.min(axis=1).max(axis=1)]
     return [np.log(own), np.arcsinh(-np.sort(-per_half_second, axis=1)[:, ranks]), *beats]
 
@@ -122,7 +152,13 @@ def _heartbeat(candidates: Candidates, heart: Singles | None) -> Columns:
 
 
 def describe(
-    bands: Bands, sensors: Sensors, candidates: Candidates, sources: Sources, heart: Singles | None
+    bands: Bands,
+    waves: Singles,
+    sensors: Sensors,
+    background: Background,
+    candidates: Candidates,
+    sources: Sources,
+    heart: Singles | None,
 ) -> Singles:
     """One row per candidate."""
     best = sources.matches.max(axis=1, keepdims=True) + _TINY
@@ -135,6 +171,8 @@ def describe(
         *_waveform(sources.plain),
         *_fast_activity(bands, sensors, candidates.columns, sources),
         *_field(sensors, sources),
+        *_eye_movement(waves, sensors, candidates.columns, sources),
+        *_whole_head(background, bands.live, candidates.columns),
         *_recurrence(candidates),
         *_heartbeat(candidates, heart),
     ]

@@ -5,12 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from eegreview.core.spikes.clinical.background import Background
+from eegreview.core.spikes.clinical.background import REACH, Background
 from eegreview.core.spikes.clinical.bands import Singles
 from eegreview.core.spikes.clinical.candidates import POSITIVE_WEIGHT, SHARP, templates
-
-REACH = 112
-"""Samples of waveform on either side of a candidate."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,18 +48,18 @@ class Sources:
 
 def windows(rows: Singles, columns: NDArray[np.intp]) -> Singles:
     """The stretch around each column, with the candidate as the first axis."""
-    view = np.lib.stride_tricks.sliding_window_view(rows, 2 * REACH + 1, axis=-1)
-    return np.moveaxis(view, -2, 0)[columns - REACH]
+    return np.stack([rows[..., column - REACH : column + REACH + 1] for column in columns.tolist()])
 
 
 def fit_sources(
     waves: Singles, columns: NDArray[np.intp], fields: Singles, lone_fields: Singles, background: Background
 ) -> Sources:
     each = np.arange(len(columns))
-    precision = background.precision_around(columns)
+    stretches = windows(waves, columns)
+    precision = background.precision_around(stretches)
     maps = waves[:, :, columns].transpose(0, 2, 1)
     whitened = (precision @ maps[..., None])[..., 0]
-    matches = _matches(precision, whitened, fields)
+    matches, lone_matches = np.split(_matches(precision, whitened, np.vstack([fields, lone_fields])), [len(fields)], 2)
     duration, index = np.divmod(
         np.maximum(-matches, POSITIVE_WEIGHT * matches).reshape(len(each), -1).argmax(axis=1), len(fields)
     )
@@ -70,7 +67,6 @@ def fit_sources(
     matches *= polarity[:, None, None]
     focused = (precision @ field[..., None])[..., 0]
     plain = np.broadcast_to(field * np.abs(field), focused.shape)
-    stretches = windows(waves, columns)
 
     def view(filters: Singles) -> View:
         filters = filters * (polarity / ((filters * field).sum(axis=-1) + np.float32(1e-12)))[..., None]
@@ -83,7 +79,7 @@ def fit_sources(
         polarity,
         matches.max(axis=2),
         -matches.min(axis=(1, 2)),
-        np.abs(_matches(precision, whitened, lone_fields)).max(axis=(1, 2)),
+        np.abs(lone_matches).max(axis=(1, 2)),
         np.sqrt(np.abs((whitened * maps).sum(axis=-1))).T,
         np.einsum("cb,bcs->cs", np.sqrt(templates()[duration]), maps[:SHARP]) * polarity[:, None],
         view(focused),
@@ -94,6 +90,6 @@ def fit_sources(
 def _matches(precision: Singles, whitened: Singles, fields: Singles) -> Singles:
     """Candidate, duration, field: the matched filter's output over its SD."""
     squares = (fields[:, :, None] * fields[:, None]).reshape(len(fields), -1)
-    gains = precision[:SHARP].reshape(SHARP, whitened.shape[1], -1) @ squares.T
+    gains = (precision[:SHARP].reshape(-1, squares.shape[1]) @ squares.T).reshape(SHARP, -1, len(fields))
     outputs = templates() @ (whitened[:SHARP] @ fields.T).transpose(1, 0, 2)
     return np.asarray(outputs / np.sqrt(np.abs(templates() ** 2 @ gains.transpose(1, 0, 2)) + np.float32(1e-12)))

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eegreview.core.signal import ChannelKind, Floats, Signal
-from eegreview.core.spikes.clinical.background import Background
+from eegreview.core.spikes.clinical.background import REACH, Background
 from eegreview.core.spikes.clinical.bands import BIN, PAD, RATE_HZ, Bands, Singles, split_bands
 from eegreview.core.spikes.clinical.candidates import SHARP, find_candidates
 from eegreview.core.spikes.clinical.features import describe
 from eegreview.core.spikes.clinical.sensors import Sensors, sensor_groups
-from eegreview.core.spikes.clinical.sources import REACH, Sources, fit_sources
+from eegreview.core.spikes.clinical.sources import Sources, fit_sources
 
 _SHORTEST_S = 1.0
 _PEAK_REACH = 7
@@ -33,7 +33,8 @@ class Survey:
 
 def survey(signal: Signal, *, use_ecg: bool = True) -> list[Survey]:
     varying = signal.samples_uv.min(axis=1) < signal.samples_uv.max(axis=1)
-    eeg = signal.pick([row for row in signal.eeg_rows if varying[row]])
+    rows = [row for row in signal.eeg_rows if varying[row]]
+    eeg = signal if len(rows) == len(varying) else signal.pick(rows)
     if not eeg.channels or signal.duration_s < _SHORTEST_S:
         return []
     bands = split_bands(eeg.samples_uv, eeg.rate_hz)
@@ -48,7 +49,7 @@ def survey(signal: Signal, *, use_ecg: bool = True) -> list[Survey]:
 def _survey(eeg: Signal, bands: Bands, sensors: Sensors, heart: Singles | None) -> Survey:
     recorded = bands.waves if len(sensors.rows) == len(eeg.channels) else bands.waves[:, sensors.rows]
     waves = sensors.from_channels @ recorded
-    background = Background(waves, bands.live)
+    background = Background(waves, sensors.search_fields, bands.live)
     if not sensors.are_placed:
         sensors = _with_learnt_fields(sensors, background)
     candidates = find_candidates(waves, sensors.search_fields, background, bands.live)
@@ -64,7 +65,7 @@ def _survey(eeg: Signal, bands: Bands, sensors: Sensors, heart: Singles | None) 
         strength,
         bands.rate_hz,
         eeg.start_s + (peaks - PAD) / bands.rate_hz,
-        describe(bands, sensors, candidates, sources, heart),
+        describe(bands, waves, sensors, background, candidates, sources, heart),
         _involvement(sensors, sources.field_index, maps),
         names,
     )
