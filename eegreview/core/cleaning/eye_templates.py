@@ -13,8 +13,20 @@ EyeField = Literal["blink", "gaze"]
 EYE_FIELDS: tuple[EyeField, ...] = ("blink", "gaze")
 _STEEPNESSES = (1.0, 0.5, 0.7, 1.5)
 """Heads differ. These powers of the typical field put a blink at F3 between 0.2 and 0.6 of its height at Fp1."""
+_BLINK_AT_F8 = 0.36
 _LEAST_FOR_REFERENCE = 6
 _LEAST_HEIGHT = 0.3
+
+
+def _variants(kind: EyeField, electrodes: Sequence[str]) -> Floats:
+    """One row per electrode."""
+    blink = blink_field(electrodes)[:, None]
+    if kind == "blink":
+        return np.asarray(np.abs(blink) ** _STEEPNESSES * np.sign(blink))
+    gaze = gaze_field(electrodes)[:, None]
+    # A sideways look may also be all but confined to F7 and F8, or be as large at Fp1 and Fp2.
+    forward = np.abs(gaze) * np.sqrt(np.abs(blink) / _BLINK_AT_F8)
+    return np.asarray(np.hstack([np.abs(gaze) ** (*_STEEPNESSES, 2.5), forward]) * np.sign(gaze))
 
 
 class EyeTemplates:
@@ -28,12 +40,11 @@ class EyeTemplates:
             self.comparable -= np.outer(referential, referential) / referential.sum()
 
     def shapes(self, kind: EyeField) -> Floats:
-        """One column per steepness, the typical one first; none if no channel lies near enough to the eyes."""
-        shapes = np.zeros((len(self._channels), len(_STEEPNESSES)))
+        """One column per variant, the typical one first; none if no channel lies near enough to the eyes."""
+        shapes = np.zeros((len(self._channels), _variants(kind, ["Cz"]).shape[1]))
         for row in np.flatnonzero(self.placed):
-            inputs = [name for name in (self._channels[row].electrode, self._channels[row].reference) if name]
-            typical = (blink_field if kind == "blink" else gaze_field)(inputs)[:, None]
-            potentials = np.abs(typical) ** _STEEPNESSES * np.sign(typical)
+            channel = self._channels[row]
+            potentials = _variants(kind, [name for name in (channel.electrode, channel.reference) if name])
             shapes[row] = potentials[0] - potentials[1:].sum(axis=0)
         return self.comparable @ shapes if np.abs(shapes[:, 0]).max() >= _LEAST_HEIGHT else shapes[:, :0]
 
