@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from eegreview.core.dsp import band_pass
+from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats, Signal
 from eegreview.core.terms import Category, category_of
@@ -14,6 +14,8 @@ LONGEST_DISCHARGE_S = 1.0
 _LEAST_REACH_S = 0.1
 """A point mark is taken to lie this near its peak."""
 _HALF_WIDTHS_S = (0.045, 0.11)
+_SHARP_HZ = (6.0, 30.0)
+"""Above blinks and below most muscle."""
 _GROUND_HZ = 10.0
 
 
@@ -44,7 +46,7 @@ class SharpPart:
 
 def sharp_part(signal: Signal, event: Event) -> SharpPart:
     """The signal should reach half a second past the event on each side."""
-    sharp_uv = band_pass(signal.samples_uv, signal.rate_hz, 6, 30)  # Above blinks and below most muscle.
+    sharp_uv = _sharp_band(signal)
     start_s, stop_s = searched_span_s(event)
     first = min(signal.column_at(start_s), signal.length - 1)
     columns, rows = np.arange(first, max(signal.column_at(stop_s), first + 1)), named_rows(signal, event)
@@ -57,6 +59,13 @@ def sharp_part(signal: Signal, event: Event) -> SharpPart:
     core = slice(max(peak - half, 0), min(peak + half + 1, signal.length))
     wave_uv = sharp_uv[row, core]
     return SharpPart(row, peak, core, sharp_uv[:, core] @ wave_uv / (wave_uv @ wave_uv + 1e-20))
+
+
+def _sharp_band(signal: Signal) -> Floats:
+    """With the gain of a second-order Butterworth run both ways, which on so short a signal takes ten times longer."""
+    spectrum = CosineSpectrum(signal.samples_uv, signal.rate_hz)
+    low, high = ((spectrum.frequencies_hz / corner_hz) ** 4 for corner_hz in _SHARP_HZ)
+    return spectrum.samples_of(spectrum.coefficients * (low / (1 + low) / (1 + high)))
 
 
 def _half_width(sharp_uv: Floats, peak: int, rate_hz: float) -> int:

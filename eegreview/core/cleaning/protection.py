@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegreview.core.cleaning.cosine_spectrum import rising
+from eegreview.core.cleaning.automatic.mains import take_mains
+from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum, rising
 from eegreview.core.cleaning.discharge import (
     SharpPart,
     ground,
-    height_uv,
     is_single_discharge,
     named_rows,
     searched_span_s,
@@ -34,22 +34,22 @@ _FIELD_EDGE = (0.1, 0.25)
 _NEIGHBOUR_RAD = 0.9
 _LARGE_OFFSET_UV = 50.0
 _MAINS_HZ = (50.0, 60.0)
-_NOTHING_UV = 1e-3
+_UNSEEN = 0.02
+"""Of the SD of a typical channel: a removal this small is not worth undoing."""
 
 
 def protect(original: Signal, cleaned_uv: Floats, events: Sequence[Event]) -> Floats:
     """The cleaned samples, with each event restored over its own time and field."""
-    rows = original.eeg_rows
-    eeg = original.pick(rows)
-    removed_uv = eeg.samples_uv - cleaned_uv[rows]
+    rows, protected_uv = original.eeg_rows, cleaned_uv.copy()
     for event in sorted(filter(is_single_discharge, events), key=lambda event: (event.onset_s, event.channels)):
-        near = slice(eeg.column_at(event.onset_s - MARGIN_S), eeg.column_at(event.stop_s + MARGIN_S))
-        if np.abs(removed_uv[:, near]).max(initial=0) > _NOTHING_UV:
-            removed_uv[:, near] -= _owed_to_discharge(eeg.columns(near.start, near.stop), removed_uv[:, near], event)
+        near = slice(original.column_at(event.onset_s - MARGIN_S), original.column_at(event.stop_s + MARGIN_S))
+        eeg = original.columns(near.start, near.stop).pick(rows)
+        removed_uv = eeg.samples_uv - protected_uv[rows, near]
+        if eeg.length and np.abs(removed_uv).max() > _UNSEEN * np.median(eeg.samples_uv.std(axis=1)):
+            protected_uv[rows, near] += _owed_to_discharge(eeg, removed_uv, event)
     if runs := [event for event in events if not is_single_discharge(event)]:
-        removed_uv -= _owed_to_runs(eeg, removed_uv, runs)
-    protected_uv = cleaned_uv.copy()
-    protected_uv[rows] = eeg.samples_uv - removed_uv
+        eeg = original.pick(rows)
+        protected_uv[rows] += _owed_to_runs(eeg, eeg.samples_uv - protected_uv[rows], runs)
     return protected_uv
 
 
@@ -65,10 +65,11 @@ def _owed_to_discharge(eeg: Signal, removed_uv: Floats, event: Event) -> Floats:
     start_s, stop_s = min(start_s, eeg.time_at(part.columns.start)), max(stop_s, eeg.time_at(part.columns.stop))
     slow_taper = _taper(eeg, start_s, max(event.stop_s, eeg.time_at(part.peak) + _SLOW_WAVE_S), _SLOW_FADE_S)
     passing_uv = removed_uv - _steady_part(removed_uv, eeg.rate_hz, 1 - slow_taper)
-    slow_uv = ground(passing_uv, eeg.rate_hz, part)
+    grounds_uv = ground(np.vstack([passing_uv, eeg.samples_uv[part.row]]), eeg.rate_hz, part)
+    slow_uv, height_uv = grounds_uv[:-1], eeg.samples_uv[part.row, part.peak] - grounds_uv[-1, part.peak]
     owed_uv = (passing_uv - slow_uv) * _taper(eeg, start_s, stop_s, _FAST_FADE_S)
     slow_uv *= slow_taper
-    owed_uv += _own_share(eeg, slow_uv, part) * slow_uv
+    owed_uv += _own_share(slow_uv, part, height_uv) * slow_uv
     weights = rising(np.abs(part.field), *_FIELD_EDGE)
     weights[named_rows(eeg, event)] = 1
     return np.asarray(weights[:, None] * owed_uv)
@@ -93,11 +94,11 @@ def _large_part(offset_uv: Floats) -> Floats:
     return offset_uv * rising(np.abs(offset_uv).max(axis=1, keepdims=True), _LARGE_OFFSET_UV / 2, _LARGE_OFFSET_UV)
 
 
-def _own_share(eeg: Signal, slow_uv: Floats, part: SharpPart) -> float:
+def _own_share(slow_uv: Floats, part: SharpPart, height_uv: float) -> float:
     """1 if the slow activity removed has the discharge's field and no more than its size; 0 if it is an artifact."""
     along = part.field @ slow_uv
     likeness = along @ along / ((part.field @ part.field) * (slow_uv**2).sum() + 1e-20)
-    size = np.abs(slow_uv).max() / (abs(height_uv(eeg, part)) + 1e-20)
+    size = np.abs(slow_uv).max() / (abs(height_uv) + 1e-20)
     alike_or_small = max(rising(likeness, 0.4, 0.7), 1 - rising(size, 0.15, 0.3))
     return float(alike_or_small * (1 - rising(size, 1.5, 2.5)))
 
@@ -108,6 +109,8 @@ def _owed_to_runs(eeg: Signal, removed_uv: Floats, runs: Sequence[Event]) -> Flo
         taper = _taper(eeg, run.onset_s, run.stop_s, _RUN_FADE_S)
         np.maximum(weights, np.outer(_field_of_run(eeg, run), taper), out=weights)
     width = round(2 * MARGIN_S * eeg.rate_hz)
+    hum_uv = take_mains(CosineSpectrum(removed_uv, eeg.rate_hz), eeg.eeg_rows)
+    removed_uv = removed_uv if hum_uv is None else removed_uv - hum_uv
     return weights * (removed_uv - _large_part(moving_average(moving_average(removed_uv, width), width)))
 
 

@@ -3,13 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from eegreview.core.dsp import band_pass
 from eegreview.core.electrodes import LONGITUDINAL_CHAINS, TEN_TWENTY
 from eegreview.core.signal import Channel, ChannelKind, Signal
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.in_memory import InMemoryRecording
 from eegreview.recording.opening import open_recording
-from tests.core.cleaning.scenes import RATE_HZ, background, blinks, focus, gain_db, muscle, spikes, times_s
+from tests.core.cleaning.scenes import RATE_HZ, background, blinks, bumps, focus, gain_db, muscle, spikes, times_s
 from tests.support import cleaned_by, pipeline_of, scalp_signal
 
 UNGUARDED = "clean:protect=false"
@@ -41,6 +42,21 @@ def test_blinks_go_from_a_bipolar_recording():
     first, second = np.array([[TEN_TWENTY.index(name) for name in pair] for pair in pairs]).T
     eeg_uv, blinks_uv = EEG[first] - EEG[second], BLINKS[first] - BLINKS[second]
     assert gain_db(blinks_uv, cleaned(eeg_uv + blinks_uv, names=["-".join(pair) for pair in pairs]) - eeg_uv) > 10
+
+
+@pytest.mark.parametrize("at_fp", [0, 0.5, 1.5])
+def test_sideways_looks_go_however_far_forward_their_field_lies(at_fp):
+    field = np.array([at_fp, -at_fp, 1, 0.3 * at_fp, 0, -0.3 * at_fp, -1, 0.3, 0, 0, 0, -0.3, *[0] * 7])
+    looks_uv = 100 * np.outer(field, bumps(60, np.arange(4, 58, 8.6), 0.15))
+    assert gain_db(looks_uv, cleaned(EEG + BLINKS + looks_uv) - cleaned(EEG + BLINKS)) > 10
+
+
+def test_a_loose_electrode_is_not_spread_to_other_channels(recordings):
+    """Fp1 swings by 7 mV, in a recording whose learnt eye fields it resembles."""
+    pipeline = Pipeline(open_recording(recordings / "seizures/siena/PN12-3_ictal.edf"), [parse_step(UNGUARDED)])
+    before, after = (read(54, 60)[0] for read in (pipeline.original, pipeline.cleaned))
+    heights_uv = [np.ptp(band_pass(each.samples_uv, each.rate_hz, 1, 10), axis=1) for each in (before, after)]
+    assert (heights_uv[1] / heights_uv[0])[before.eeg_rows].max() < 1.8
 
 
 def test_one_channel_loses_its_blinks_only_if_it_is_near_the_eyes():

@@ -82,6 +82,13 @@ def test_a_seizure_that_starts_in_mid_blink_adds_no_step_and_brings_back_no_offs
     assert np.abs(given_back_uv).max() <= blink_uv.max()
 
 
+def test_hum_stays_removed_through_a_seizure():
+    hum_uv = 200 * np.sin(2 * np.pi * 60 * times_s(10))
+    result_uv = protected(EEG + seizure_uv() + hum_uv, EEG, Event(3, 4, "seizure"))
+    during = np.abs(times_s(10) - 5) < 2
+    np.testing.assert_allclose(result_uv[:, during], (EEG + seizure_uv())[:, during], atol=2)
+
+
 def test_two_marks_on_one_spike_give_it_back_once():
     given_back_uv = protected(EEG + SPIKE, EEG, MARK, Event(5, 0, "spike")) - EEG
     assert given_back_uv[F8, PEAK] == pytest.approx(SPIKE[F8, PEAK], abs=1)

@@ -6,11 +6,12 @@ from eegreview.core.cleaning.automatic.eyes import EyeModel, eye_artifact, fit_e
 from eegreview.core.cleaning.automatic.mains import take_mains
 from eegreview.core.cleaning.automatic.muscle import MuscleModel, fit_muscle, muscle_artifact
 from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum
-from eegreview.core.cleaning.discharge import is_single_discharge, named_rows
+from eegreview.core.cleaning.discharge import is_single_discharge, sharp_part
 from eegreview.core.cleaning.fit_sample import bounded_sample
+from eegreview.core.events import Event
 from eegreview.core.method import Block, Cleaner, Grid, Sampler
 from eegreview.core.parameters import Parameters, number, protection, switch
-from eegreview.core.signal import ChannelKind, Floats
+from eegreview.core.signal import ChannelKind, Floats, Signal
 
 
 @dataclass(frozen=True)
@@ -41,17 +42,19 @@ def fit(sampler: Sampler, _parameters: CleanParameters) -> CleanModel:
     return CleanModel(eyes, fit_muscle(spectra, first.eeg_rows))
 
 
+def _peak_and_field(signal: Signal, event: Event) -> tuple[float, Floats]:
+    near = signal.between(event.onset_s - 0.5, event.stop_s + 0.5)
+    part = sharp_part(near, event)
+    return near.time_at(part.peak) - signal.start_s, part.field
+
+
 def clean(block: Block, parameters: CleanParameters) -> Floats:
     signal, model = block.signal, block.model
     spectrum = CosineSpectrum(signal.samples_uv, signal.rate_hz)
     hum_uv = take_mains(spectrum, signal.eeg_rows)
     artifacts = [(signal.eeg_rows, hum_uv)] if parameters.mains else []
     if parameters.eyes and model.eyes:
-        discharges = [
-            (named_rows(signal, event)[0], signal.column_at(event.centre_s))
-            for event in block.protected
-            if is_single_discharge(event) and event.channels
-        ]
+        discharges = [_peak_and_field(signal, event) for event in block.protected if is_single_discharge(event)]
         artifacts.append((model.eyes.rows, eye_artifact(spectrum, model.eyes, parameters.strength, discharges)))
     if parameters.muscle and model.muscle:
         artifacts.append((model.muscle.rows, muscle_artifact(spectrum, model.muscle, parameters.strength)))

@@ -26,7 +26,7 @@ _RHYTHM_S = 2.5
 _LEADING_BANDS = {"blink": 3, "gaze": 2}
 """The lowest bands, which hold most of such a movement and alone tell that there is one."""
 _LOADING = 0.04
-_NOISE_MARGIN = 2.0
+_NOISE_MARGIN = 1.6
 _PRESENCE = (4.0, 10.0)
 """Removal fades in between these ratios of a source's power to what the brain could have put there."""
 _DOUBT = 4.0
@@ -34,7 +34,10 @@ _MISFIT = 2.0
 _FIELD_ERROR = 0.1
 _UNEXPLAINED = (0.2, 0.5)
 """Where the eye fields leave less than this of the scalp's power unexplained, nothing counts against removal."""
-_WATCH_S = (0.15, 0.35)
+_WATCH_S, _SLOW_WAVE_S = (0.25, 0.5), 0.1
+"""A known discharge is watched this far from a moment a little after its peak."""
+_HARM = (1.5, 3.0)
+"""Removal from a channel fades out between these ratios of its power afterwards to that before."""
 _FALL = (0.3, 2.0)
 _CERTAINTY = (30.0, 200.0)
 """As that ratio rises, each faster band may hold from the first to the second share of the band below it."""
@@ -69,7 +72,10 @@ def fit_eyes(spectra: Sequence[CosineSpectrum], channels: Sequence[Channel], row
     if not kinds:
         return None
     still = _still_moments(slow_uv, fields)
-    return EyeModel(rows, tuple(kinds), tuple(_fit_band(band_uv, still, fields) for band_uv in bands))
+    backgrounds = [_background(band_uv, still) for band_uv in bands]
+    # The slowest band is never free of the eyes, and a filter fitted on it would cancel them with the EEG.
+    backgrounds[0] = backgrounds[1] * np.median(np.diag(backgrounds[0]) / (np.diag(backgrounds[1]) + 1e-20))
+    return EyeModel(rows, tuple(kinds), tuple(_fit_band(each, fields) for each in backgrounds))
 
 
 def _still_moments(slow_uv: Floats, fields: Floats) -> Floats:
@@ -81,10 +87,13 @@ def _still_moments(slow_uv: Floats, fields: Floats) -> Floats:
     return np.asarray(recorded & (power <= np.median(power[recorded])), float)
 
 
-def _fit_band(band_uv: Floats, still: Floats, fields: Floats) -> _Band:
+def _background(band_uv: Floats, still: Floats) -> Floats:
     power = moving_average((band_uv**2).sum(axis=0), round(_RATE_HZ))
     weights = still / np.maximum(power / (2 * np.median(power[still > 0]) + 1e-20), 1)
-    background = weighted_covariance(band_uv, weights)
+    return weighted_covariance(band_uv, weights)
+
+
+def _fit_band(background: Floats, fields: Floats) -> _Band:
     white, count = whitener(background, _LOADING), fields.shape[1]
     basis, _ = np.linalg.qr(white @ fields, mode="complete")
     unmixing = basis.T @ white
@@ -104,15 +113,30 @@ class _Sources:
 
 
 def eye_artifact(
-    spectrum: CosineSpectrum, model: EyeModel, strength: float, discharges: Sequence[tuple[int, int]]
+    spectrum: CosineSpectrum, model: EyeModel, strength: float, discharges: Sequence[tuple[float, Floats]]
 ) -> Floats | None:
     """What to take from each of the model's rows, or None if there is nothing.
 
-    `discharges` are the row and column of the peak of each one that is known.
+    `discharges` are the known ones' peaks, from the block's start, and their fields.
     """
     bands_uv = _bands(spectrum, model.rows)
-    watched = _near_discharges(model, discharges, spectrum)
+    times_s = spectrum.times_s(_RATE_HZ)
+    watched = [
+        (field[model.rows], 1 - rising(np.abs(times_s - peak_s - _SLOW_WAVE_S), *_WATCH_S))
+        for peak_s, field in discharges
+    ]
     found = [_separate(index, band, bands_uv[index], watched) for index, band in enumerate(model.bands)]
+    if (shares := _ocular_shares(model, found, strength)) is None:
+        return None
+    artifact_uv = np.zeros_like(bands_uv[0])
+    for band, sources, share in zip(model.bands, found, shares, strict=True):
+        artifact_uv += band.mixing @ (sources.waves * share).astype(np.float32)
+    artifact_uv *= _harmless(np.sum(bands_uv, axis=0), artifact_uv)
+    return spectrum.at_full_rate(artifact_uv)
+
+
+def _ocular_shares(model: EyeModel, found: Sequence[_Sources], strength: float) -> list[Floats] | None:
+    """Per band, how much of each source to remove at each moment; None if the eyes never move."""
     leading = np.array([[_LEADING_BANDS[kind]] for kind in model.kinds])
     contrasts = [each.power / each.cerebral_power * (index < leading) for index, each in enumerate(found[:3])]
     half_s = round(_RATE_HZ / 2) | 1
@@ -123,32 +147,47 @@ def eye_artifact(
         return None
     presence = moving_average(rising(contrast, *_PRESENCE), half_s)
     fall = moving_average(np.interp(contrast, _CERTAINTY, _FALL), half_s)
-    artifact_uv, below_uv2 = np.zeros_like(bands_uv[0]), np.zeros_like(presence)
+    shares, below_uv2 = [], np.zeros_like(presence)
     for index, (band, sources) in enumerate(zip(model.bands, found, strict=True)):
         ocular = np.maximum(sources.power - _NOISE_MARGIN / strength * sources.cerebral_power, 0)
         unit_uv2 = (band.mixing**2).sum(axis=0)[:, None]
         # The eyes' power falls with frequency; a discharge's does not.
         ocular = np.where(index < leading, ocular, np.minimum(ocular, fall * below_uv2 / unit_uv2))
         below_uv2 = ocular * unit_uv2
-        artifact_uv += band.mixing @ (sources.waves * presence * ocular / (sources.power + 1e-12)).astype(np.float32)
-    return spectrum.at_full_rate(artifact_uv)
+        shares.append(presence * ocular / (sources.power + 1e-12))
+    # Drift makes the slowest band a poor witness, so it also follows the next.
+    shares[0] = np.maximum(shares[0], moving_average(scipy.ndimage.maximum_filter1d(shares[1], 3 * half_s), half_s))
+    return shares
 
 
-def _near_discharges(model: EyeModel, discharges: Sequence[tuple[int, int]], spectrum: CosineSpectrum) -> Floats:
-    """Per eye field, 1 around each discharge that lies where that field is strong."""
-    fields = np.abs(model.bands[1].mixing)
-    times_s = spectrum.times_s(_RATE_HZ)
-    watched = np.zeros((fields.shape[1], len(times_s)))
-    for row, column in discharges:
-        is_strong = fields[model.rows.index(row)] >= fields.max(axis=0) / 2
-        near = 1 - rising(np.abs(times_s - column / spectrum.rate_hz), *_WATCH_S)
-        watched = np.maximum(watched, np.outer(is_strong, near))
-    return watched
+def _harmless(recorded_uv: Floats, artifact_uv: Floats) -> Floats | float:
+    """0 where removal would add waves to a channel, as when a loose frontal electrode passes for the eyes."""
+    width = round(_RATE_HZ) | 1
+    before_uv2, after_uv2 = (
+        moving_average((each - moving_average(each, width)) ** 2, width)
+        for each in (recorded_uv, recorded_uv - artifact_uv)
+    )
+    harm = after_uv2 / (before_uv2 + np.median(before_uv2[:, ::width], axis=1, keepdims=True) + 1e-6)
+    if harm.max() <= _HARM[0]:
+        return 1.0
+    return 1 - moving_average(scipy.ndimage.maximum_filter1d(rising(harm, *_HARM), width), width)
 
 
-def _separate(index: int, band: _Band, band_uv: Floats, watched: Floats) -> _Sources:
+def _take_out_discharge(parts: Floats, band: _Band, field: Floats, near: Floats) -> None:
+    """Its wave is read from the rest, where the eyes do not show, and then taken from the eye sources too."""
+    count, columns = band.mixing.shape[1], np.flatnonzero(near)
+    whitened = band.unmixing @ field
+    ocular, rest = whitened[:count], whitened[count:]
+    wave = rest @ parts[count:, columns] / (rest @ rest + _FIELD_ERROR * ocular @ ocular + 1e-20)
+    power = (rest @ rest) * np.mean(wave**2)
+    parts[:, columns] -= np.outer(whitened, wave * near[columns] * power / (power + _NOISE_MARGIN))
+
+
+def _separate(index: int, band: _Band, band_uv: Floats, watched: Sequence[tuple[Floats, Floats]]) -> _Sources:
     count, width = band.mixing.shape[1], round(_SMOOTHING_S[index] * _RATE_HZ)
     parts = band.unmixing @ band_uv
+    for field, near in watched:
+        _take_out_discharge(parts, band, field, near)
     waves = parts[:count]
     ocular_uv = band.mixing @ waves
     totals = [np.einsum("ij,ij->j", each, each) for each in (parts[count:], ocular_uv, band_uv - ocular_uv)]
@@ -160,5 +199,5 @@ def _separate(index: int, band: _Band, band_uv: Floats, watched: Floats) -> _Sou
     if index >= _FIRST_RHYTHMIC_BAND:  # What goes on for seconds at these frequencies is a rhythm.
         span = round(_RHYTHM_S * _RATE_HZ) | 1
         lasting = scipy.ndimage.maximum_filter1d(scipy.ndimage.minimum_filter1d(power, span), span)
-        cerebral_power = np.maximum(cerebral_power + watched * rest, lasting)
+        cerebral_power = np.maximum(cerebral_power, lasting)
     return _Sources(waves, power, cerebral_power)

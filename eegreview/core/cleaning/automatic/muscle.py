@@ -20,7 +20,7 @@ _TELLING_HZ = (35.0, 100.0)
 _LASTING_FRAMES = 5
 _PRESENCE = (2.5, 5.0)
 """Removal fades in between these ratios of fast power to the channel's floor."""
-_FLATNESS = (0.25, 0.6)
+_FLATNESS = (0.15, 0.4)
 """And between these ratios of fast power to the excess below it: polyspikes and beta fall off more steeply."""
 _SPIKE_HZ, _SPIKE_FALL = (20.0, 52.0), 0.7
 """A spike seen below this band is taken to go on through it, with this share of its power from bin to bin."""
@@ -69,7 +69,9 @@ def _lasting(powers_uv2: Floats) -> Floats:
     """A running median, which passes over the two frames that hold a spike."""
     reach = _LASTING_FRAMES // 2
     padded = np.pad(powers_uv2, ((0, 0), (reach, reach)), "symmetric")
-    return np.asarray(scipy.ndimage.median_filter(padded.ravel(), _LASTING_FRAMES).reshape(padded.shape)[:, reach:-reach])
+    return np.asarray(
+        scipy.ndimage.median_filter(padded.ravel(), _LASTING_FRAMES).reshape(padded.shape)[:, reach:-reach]
+    )
 
 
 def fit_muscle(spectra: Sequence[CosineSpectrum], rows: list[int]) -> MuscleModel | None:
