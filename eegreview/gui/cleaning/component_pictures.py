@@ -1,6 +1,6 @@
 """A component's scalp map, spectrum and time course, worked out on a worker and drawn in a table's cells."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyqtgraph
@@ -9,6 +9,7 @@ from PyQt6.QtGui import QColor, QPainter, QPen
 from PyQt6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from eegreview.core.cleaning.components.decomposition import Decomposition
+from eegreview.core.cleaning.components.labels import Label
 from eegreview.core.dsp import band_pass
 from eegreview.core.scalp_map import FEWEST_ELECTRODES
 from eegreview.core.signal import Floats, Signal
@@ -37,6 +38,7 @@ class Curves:
 @dataclass(frozen=True, eq=False)
 class Pictures:
     model: Decomposition
+    """Its components are in the table's order: suspected artifacts first, since few rows fit on a screen."""
     electrodes: tuple[str, ...]
     maps: Floats
     highest_hz: float
@@ -46,6 +48,7 @@ class Pictures:
 
 def pictures_of(model: Decomposition, pieces: list[Signal], start_s: float, stop_s: float) -> Pictures:
     """The pieces are the step's input on the page, with `MARGIN_S` on each side."""
+    model = replace(model, components=tuple(sorted(model.components, key=lambda each: each.label is Label.BRAIN)))
     potentials = Wiring(model.channels).potentials
     to_electrodes = weight_matrix(list(potentials.values()), range(len(model.channels)))
     maps = np.array([to_electrodes @ each.field_uv for each in model.components])

@@ -126,14 +126,15 @@ class ComponentsPane(QWidget):
     def _label_rows(self, step: Step, model: Decomposition) -> None:
         parameters = step.parameters
         assert isinstance(parameters, ComponentParameters)
-        removed = [str(each.number) for each in model.components if is_removed(each, parameters)]
+        removed = sorted(each.number for each in model.components if is_removed(each, parameters))
         for row, component in enumerate(model.components):
             if item := self.table.topLevelItem(row):
                 item.setText(NAME, _description(component, model, is_removed(component, parameters)))
                 item.setData(NAME, Qt.ItemDataRole.UserRole, is_removed(component, parameters))
         self.reset.setVisible(bool(parameters.remove or parameters.keep))
+        numbers = f" (no. {', '.join(map(str, removed))})" if removed else ""
         self.message.setText(
-            f"Removed: {', '.join(removed) or 'none'} (of {len(model.components)}). "
+            f"{len(removed)} of {len(model.components)} removed{numbers}. "
             "Click a component, or press Enter, to remove or restore it."
         )
         if viewport := self.table.viewport():

@@ -5,7 +5,7 @@ from PyQt6.QtCore import Qt
 from eegreview.export.page.display import View
 from eegreview.gui.cleaning.components import ComponentsPane
 from eegreview.pipeline.steps import parse_step
-from tests.core.cleaning.scenes import RATE_HZ, background, blinks
+from tests.core.cleaning.scenes import RATE_HZ, background, blinks, muscle
 from tests.support import scalp_signal
 
 SIGNAL = scalp_signal(background(30) + blinks(30, np.arange(2, 30, 3.1)), RATE_HZ)
@@ -38,7 +38,7 @@ def test_a_click_restores_a_removed_component_on_the_page_and_undo_removes_it_ag
     assert (str(session.chain[0]), session.view) == ("svd:keep=1", View.OVERLAY)
     np.testing.assert_allclose(session.snapshot().pipeline().cleaned(0, 30)[0].samples_uv, SIGNAL.samples_uv)
     session.review.undo()
-    qtbot.waitUntil(lambda: pane.message.text().startswith("Removed: 1 "), timeout=60_000)
+    qtbot.waitUntil(lambda: pane.message.text().startswith("1 of 19 removed (no. 1)"), timeout=60_000)
 
 
 def test_quick_clicks_all_count_and_one_button_takes_them_back(qtbot, shown):
@@ -50,6 +50,14 @@ def test_quick_clicks_all_count_and_one_button_takes_them_back(qtbot, shown):
     assert str(session.chain[0]) == "svd:remove=2"
     pane.reset.click()
     assert str(session.chain[0]) == "svd"
+
+
+def test_a_small_artifact_is_listed_first_and_a_click_on_it_means_its_own_number(qtbot, shown):
+    session, pane = shown("cca", signal=SIGNAL.with_samples(background(30) + muscle(30, 5, 9, rms_uv=25)))
+    number, label = pane.table.topLevelItem(0).text(0).split()[:2]
+    assert (int(number) > 1, label) == (True, "muscle")
+    click_row(qtbot, pane, 0)
+    assert str(session.chain[0]) == f"cca:keep={number}"
 
 
 def test_the_time_courses_follow_the_page(qtbot, shown):

@@ -29,6 +29,8 @@ _LOADING = 0.04
 _NOISE_MARGIN = 1.6
 _PRESENCE = (4.0, 10.0)
 """Removal fades in between these ratios of a source's power to what the brain could have put there."""
+_SLOWEST_WEIGHT = 0.05
+"""That band smears a movement over seconds, so it says little of when there is one."""
 _DOUBT = 4.0
 _MISFIT = 2.0
 _FIELD_ERROR = 0.1
@@ -38,7 +40,7 @@ _WATCH_S, _SLOW_WAVE_S = (0.25, 0.5), 0.1
 """A known discharge is watched this far from a moment a little after its peak."""
 _HARM = (1.5, 3.0)
 """Removal from a channel fades out between these ratios of its power afterwards to that before."""
-_FALL = (0.3, 2.0)
+_FALL = (0.2, 1.5)
 _CERTAINTY = (30.0, 200.0)
 """As that ratio rises, each faster band may hold from the first to the second share of the band below it."""
 
@@ -139,6 +141,7 @@ def _ocular_shares(model: EyeModel, found: Sequence[_Sources], strength: float) 
     """Per band, how much of each source to remove at each moment; None if the eyes never move."""
     leading = np.array([[_LEADING_BANDS[kind]] for kind in model.kinds])
     contrasts = [each.power / each.cerebral_power * (index < leading) for index, each in enumerate(found[:3])]
+    contrasts[0] *= _SLOWEST_WEIGHT
     half_s = round(_RATE_HZ / 2) | 1
     # With few channels beyond the eye fields, a discharge cannot give itself away, and only size is left to go by.
     doubt = 1 + _DOUBT * 0.7 ** (len(model.rows) - len(model.kinds))
@@ -156,7 +159,7 @@ def _ocular_shares(model: EyeModel, found: Sequence[_Sources], strength: float) 
         below_uv2 = ocular * unit_uv2
         shares.append(presence * ocular / (sources.power + 1e-12))
     # Drift makes the slowest band a poor witness, so it also follows the next.
-    shares[0] = np.maximum(shares[0], moving_average(scipy.ndimage.maximum_filter1d(shares[1], 3 * half_s), half_s))
+    shares[0] = np.maximum(shares[0], moving_average(scipy.ndimage.maximum_filter1d(shares[1], half_s), half_s))
     return shares
 
 
