@@ -41,6 +41,13 @@ def test_a_spike_that_lost_over_a_tenth_is_flagged(share, damaged):
     assert survival.height_uv == pytest.approx(80, rel=0.1)
 
 
+@pytest.mark.parametrize("hum_hz", [50.02, 59.97, 120])
+def test_hum_taken_from_under_a_spike_is_no_loss_of_height(hum_hz):
+    truth_uv, hum_uv = EEG + spikes(70, 10, "T8"), 200 * np.sin(2 * np.pi * hum_hz * times_s(70) + 1)
+    (survival,) = summary_of(truth_uv + hum_uv, truth_uv, Event(10, 0, "spike")).events
+    assert (survival.height_uv, survival.kept) == pytest.approx((80, 1), rel=0.1)
+
+
 @pytest.mark.parametrize("lag_s", [-0.15, 0, 0.1])
 @pytest.mark.parametrize("sign", [-1, 1])
 def test_removing_a_blink_from_under_a_spike_costs_it_no_height(lag_s, sign):

@@ -1,6 +1,7 @@
 """Finds the sharp part of a marked discharge, and the slower ground that it stands on."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import scipy
@@ -17,6 +18,7 @@ _HALF_WIDTHS_S = (0.045, 0.11)
 _SHARP_HZ = (6.0, 30.0)
 """Above blinks and below most muscle."""
 _GROUND_HZ = 10.0
+_HUM_HZ = np.array([50, 60, 100, 120, 150, 180])
 
 
 def is_single_discharge(event: Event) -> bool:
@@ -33,6 +35,21 @@ def named_rows(signal: Signal, event: Event) -> list[int]:
 def searched_span_s(event: Event) -> tuple[float, float]:
     reach_s = max(event.duration_s / 2, _LEAST_REACH_S)
     return event.centre_s - reach_s, event.centre_s + reach_s
+
+
+@lru_cache(maxsize=32)
+def hum_shapes(length: int, rate_hz: float) -> Floats:
+    """Orthonormal rows that span mains and its harmonics, but for those that the rate folds into the EEG's band."""
+    folded_hz = np.abs(_HUM_HZ - rate_hz * np.round(_HUM_HZ / rate_hz))
+    phases = 2 * np.pi * np.outer(np.arange(length) / rate_hz, folded_hz[folded_hz > _SHARP_HZ[1]])
+    shapes = np.hstack([np.sin(phases), np.cos(phases)])
+    return np.asarray(scipy.linalg.orth(shapes, 1e-6).T if shapes.size else shapes.T)
+
+
+def without_hum(samples_uv: Floats, rate_hz: float) -> Floats:
+    """For a second or two, over which hum is steady. The mean goes too."""
+    shapes, centred_uv = hum_shapes(samples_uv.shape[1], rate_hz), samples_uv - samples_uv.mean(axis=1, keepdims=True)
+    return np.asarray(centred_uv - centred_uv @ shapes.T @ shapes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +80,7 @@ def sharp_part(signal: Signal, event: Event) -> SharpPart:
 
 def _sharp_band(signal: Signal) -> Floats:
     """With the gain of a second-order Butterworth run both ways, which on so short a signal takes ten times longer."""
-    spectrum = CosineSpectrum(signal.samples_uv, signal.rate_hz)
+    spectrum = CosineSpectrum(without_hum(signal.samples_uv, signal.rate_hz), signal.rate_hz)
     low, high = ((spectrum.frequencies_hz / corner_hz) ** 4 for corner_hz in _SHARP_HZ)
     return spectrum.samples_of(spectrum.coefficients * (low / (1 + low) / (1 + high)))
 
@@ -93,6 +110,6 @@ def ground(samples_uv: Floats, rate_hz: float, part: SharpPart) -> Floats:
 
 
 def height_uv(signal: Signal, part: SharpPart) -> float:
-    """The peak above its ground, with its sign: a blink under a spike adds nothing to it."""
-    lead_uv = signal.samples_uv[[part.row]]
+    """The peak above its ground, with its sign: a blink or hum under a spike adds nothing to it."""
+    lead_uv = without_hum(signal.samples_uv[[part.row]], signal.rate_hz)
     return float((lead_uv - ground(lead_uv, signal.rate_hz, part))[0, part.peak])

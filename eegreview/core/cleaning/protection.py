@@ -14,10 +14,12 @@ from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum, rising
 from eegreview.core.cleaning.discharge import (
     SharpPart,
     ground,
+    hum_shapes,
     is_single_discharge,
     named_rows,
     searched_span_s,
     sharp_part,
+    without_hum,
 )
 from eegreview.core.dsp import band_pass, moving_average, robust_sd
 from eegreview.core.electrodes import positions
@@ -33,7 +35,6 @@ _FIELD_EDGE = (0.1, 0.25)
 """Protection fades in between these shares of the event's largest height."""
 _NEIGHBOUR_RAD = 0.9
 _LARGE_OFFSET_UV = 50.0
-_MAINS_HZ = (50.0, 60.0)
 _UNSEEN = 0.02
 """Of the SD of a typical channel: a removal this small is not worth undoing."""
 
@@ -65,8 +66,9 @@ def _owed_to_discharge(eeg: Signal, removed_uv: Floats, event: Event) -> Floats:
     start_s, stop_s = min(start_s, eeg.time_at(part.columns.start)), max(stop_s, eeg.time_at(part.columns.stop))
     slow_taper = _taper(eeg, start_s, max(event.stop_s, eeg.time_at(part.peak) + _SLOW_WAVE_S), _SLOW_FADE_S)
     passing_uv = removed_uv - _steady_part(removed_uv, eeg.rate_hz, 1 - slow_taper)
-    grounds_uv = ground(np.vstack([passing_uv, eeg.samples_uv[part.row]]), eeg.rate_hz, part)
-    slow_uv, height_uv = grounds_uv[:-1], eeg.samples_uv[part.row, part.peak] - grounds_uv[-1, part.peak]
+    (lead_uv,) = without_hum(eeg.samples_uv[[part.row]], eeg.rate_hz)
+    grounds_uv = ground(np.vstack([passing_uv, lead_uv]), eeg.rate_hz, part)
+    slow_uv, height_uv = grounds_uv[:-1], lead_uv[part.peak] - grounds_uv[-1, part.peak]
     owed_uv = (passing_uv - slow_uv) * _taper(eeg, start_s, stop_s, _FAST_FADE_S)
     slow_uv *= slow_taper
     owed_uv += _own_share(slow_uv, part, height_uv) * slow_uv
@@ -80,8 +82,7 @@ def _steady_part(removed_uv: Floats, rate_hz: float, outside: Floats) -> Floats:
     length = removed_uv.shape[1]
     if outside.sum() < 0.2 * rate_hz:
         return np.zeros_like(removed_uv)
-    phases = [2 * np.pi * hz * np.arange(length) / rate_hz for hz in _MAINS_HZ if hz < rate_hz / 2]
-    shapes = np.array([np.ones(length), np.linspace(-1, 1, length), *np.sin(phases), *np.cos(phases)])
+    shapes = np.array([np.ones(length), np.linspace(-1, 1, length), *hum_shapes(length, rate_hz)])
     # A pop beside the event is neither offset nor hum.
     usual_uv, reach_uv = np.median(removed_uv, axis=1, keepdims=True), 3 * robust_sd(removed_uv)[:, None]
     removed_uv = np.clip(removed_uv, usual_uv - reach_uv, usual_uv + reach_uv)

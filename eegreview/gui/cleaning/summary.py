@@ -65,7 +65,7 @@ class _Survivals(QAbstractTableModel):
     def data(self, index: QModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         survival = self.rows[index.row()]
         if role == Qt.ItemDataRole.ForegroundRole and survival.damaged:
-            return QColor(colours().warning)
+            return QColor(colours().seizure)
         if role != Qt.ItemDataRole.DisplayRole:
             return None
         return (
@@ -142,7 +142,7 @@ class CleaningSummaryPane(QWidget):
         self.message.setText(_verdict(summary) + (" The settings have changed since this run." if outdated else ""))
         self.run.setVisible(outdated)
         palette = self.message.palette()
-        palette.setColor(palette.ColorRole.WindowText, QColor(colours().warning if summary.damaged else colours().text))
+        palette.setColor(palette.ColorRole.WindowText, QColor(colours().seizure if summary.damaged else colours().text))
         self.message.setPalette(palette)
 
     def _ask_for_run(self) -> None:

@@ -5,7 +5,7 @@ from PyQt6.QtCore import Qt
 from eegreview.export.page.display import View
 from eegreview.gui.cleaning.components import ComponentsPane
 from eegreview.pipeline.steps import parse_step
-from tests.core.cleaning.scenes import RATE_HZ, background, blinks, muscle
+from tests.core.cleaning.scenes import RATE_HZ, background, blinks, focus, times_s
 from tests.support import scalp_signal
 
 SIGNAL = scalp_signal(background(30) + blinks(30, np.arange(2, 30, 3.1)), RATE_HZ)
@@ -53,11 +53,11 @@ def test_quick_clicks_all_count_and_one_button_takes_them_back(qtbot, shown):
 
 
 def test_a_small_artifact_is_listed_first_and_a_click_on_it_means_its_own_number(qtbot, shown):
-    session, pane = shown("cca", signal=SIGNAL.with_samples(background(30) + muscle(30, 5, 9, rms_uv=25)))
-    number, label = pane.table.topLevelItem(0).text(0).split()[:2]
-    assert (int(number) > 1, label) == (True, "muscle")
+    alpha_uv = 200 * np.outer(focus("O1"), np.sin(2 * np.pi * 10 * times_s(30)))
+    session, pane = shown("svd", signal=SIGNAL.with_samples(SIGNAL.samples_uv + alpha_uv))
+    assert pane.table.topLevelItem(0).text(0).startswith("2  eye")
     click_row(qtbot, pane, 0)
-    assert str(session.chain[0]) == f"cca:keep={number}"
+    assert str(session.chain[0]) == "svd:keep=2"
 
 
 def test_the_time_courses_follow_the_page(qtbot, shown):
