@@ -27,7 +27,8 @@ def differences(names):
 def test_longitudinal_is_input_one_minus_input_two_in_the_clinical_order():
     montage, values = shown("Longitudinal")
     assert " ".join(values) == (
-        "Fp1-F7 F7-T7 T7-P7 P7-O1 Fp2-F8 F8-T8 T8-P8 P8-O2 Fp1-F3 F3-C3 C3-P3 P3-O1 Fp2-F4 F4-C4 C4-P4 P4-O2 Fz-Cz Cz-Pz"
+        "Fp1-F7 F7-T7 T7-P7 P7-O1 Fp2-F8 F8-T8 T8-P8 P8-O2 Fp1-F3 F3-C3 C3-P3 P3-O1 "
+        "Fp2-F4 F4-C4 C4-P4 P4-O2 Fz-Cz Cz-Pz"
     )
     assert values == differences(values)
     assert [row for row, trace in enumerate(montage.traces) if trace.starts_chain] == [0, 4, 8, 12, 16]

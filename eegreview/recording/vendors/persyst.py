@@ -82,7 +82,8 @@ class PersystRecording(FileRecording):
         size = len(self.channels) * self._type.itemsize
         offset = self._skipped_bytes + (self._pauses.first_samples[span.segment] + span.first) * size
         stored = np.frombuffer(self._file.read(offset, (span.last - span.first) * size), self._type)
-        return np.multiply(stored.reshape(-1, len(self.channels)).T[list(indices)], self._gain, order="C")
+        rows = stored.reshape(-1, len(self.channels)).T[list(indices)]
+        return np.ascontiguousarray(rows, np.float64) * self._gain
 
     def close(self) -> None:
         self._file.close()
