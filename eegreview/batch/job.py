@@ -8,9 +8,6 @@ from eegreview.core.about import VERSION
 from eegreview.export.report.letterhead import Letterhead
 from eegreview.pipeline.steps import Chain
 
-EVENTS, PIPELINE, REPORT = "_events.tsv", "_pipeline.toml", "_report.pdf"
-ANNOTATED, CLEANED = "_annotated", "_cleaned"
-
 
 @dataclass(frozen=True)
 class Settings:

@@ -2,19 +2,18 @@
 
 import hashlib
 import os
-import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from eegreview.batch.job import ANNOTATED, CLEANED, PIPELINE, Job, Outcome, Settings, State
+from eegreview.batch.job import Job, Outcome, Settings, State
 from eegreview.batch.receipts import all_receipts
 from eegreview.core.errors import FileError
 from eegreview.export.edf import SIGNAL_SUFFIXES
+from eegreview.export.result_names import ANNOTATED, CLEANED, stem_of_result
 from eegreview.recording.opening import EDF_SUFFIXES, VENDOR_SUFFIXES, main_file_of
 
-_RESULT = re.compile(rf"(.+)(?:{ANNOTATED}|{CLEANED})\.[eb]df")
 _LONGEST_STEM_BYTES = 200
 
 
@@ -31,7 +30,7 @@ def plan(inputs: Sequence[Path], settings: Settings) -> tuple[list[Job], list[Ou
     failures = [Outcome(path, "", State.FAILED, messages=(cause,)) for path, cause in problems]
     # A pattern such as *.edf also names the results of an earlier run beside their sources.
     stems = {_stem_of(source) for source in sources.values()}
-    wanted = [source for source in sources.values() if _result_stem(source) not in stems]
+    wanted = [source for source in sources.values() if stem_of_result(source) not in stems]
     return [Job(source, stem, settings) for source, stem in _name_results(wanted, settings.out).items()], failures
 
 
@@ -48,16 +47,10 @@ def _search(folder: Path, settings: Settings, problems: list[tuple[Path, str]]) 
         below = (name for name in folders if os.path.realpath(Path(parent, name)) not in visited)
         folders[:] = sorted(name for name in below if not name.startswith("."))
         paths = (Path(parent, name) for name in sorted(names) if name.lower().endswith(suffixes) and name[0] != ".")
-        found += [path for path in paths if _result_stem(path) is None]
+        found += [path for path in paths if stem_of_result(path) is None]
     if visited and not found:
         problems.append((folder, f"the folder holds no recording ({', '.join(suffixes)})"))
     return found
-
-
-def _result_stem(path: Path) -> str | None:
-    """The stem of one of our own results, which always have their pipeline beside them."""
-    match = _RESULT.fullmatch(path.name)
-    return match[1] if match and os.path.isfile(path.with_name(match[1] + PIPELINE)) else None  # noqa: PTH113
 
 
 def _stem_of(source: Path) -> str:
@@ -103,4 +96,4 @@ def _possible_stems(source: Path) -> Iterator[str]:
 def _would_overwrite(out: Path, stem: str) -> bool:
     """Whether a recording that we did not make has one of these results' names."""
     paths = (out / f"{stem}{kind}{suffix}" for kind in (ANNOTATED, CLEANED) for suffix in SIGNAL_SUFFIXES)
-    return any(os.path.lexists(path) and _result_stem(path) is None for path in paths)
+    return any(os.path.lexists(path) and stem_of_result(path) is None for path in paths)

@@ -6,6 +6,7 @@ import numpy as np
 import pypdf
 import pytest
 
+import eegreview
 from eegreview.batch.job import Settings
 from eegreview.batch.running import run_batch
 from eegreview.cli import main
@@ -58,6 +59,19 @@ def test_proposals_come_back_from_the_annotated_file_and_the_files_own_marks_hid
     assert [row["status"] for row in proposed_near(out, "a", 8)] == ["proposed"]
     events = open_recording(out / "a_annotated.edf").annotations
     assert {(each.source, each.status) for each in events} == {("file", Status.ACCEPTED), ("sneo", Status.PROPOSED)}
+
+
+def test_a_report_on_a_result_states_the_batchs_parameters(tmp_path, out):
+    analyze(write_edf(tmp_path / "a.edf"), out, "--step", "sneo:c=3.25", "--step", "filter", "--no-report")
+
+    def methods_of(name):
+        with eegreview.open_recording(out / name) as result:
+            result.export(tmp_path / "report.pdf")
+        return " ".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages)
+
+    annotated = methods_of("a_annotated.edf")
+    assert ["c=3.25" in annotated, "not known" in annotated, "filter (batch)" in annotated] == [True, False, False]
+    assert "filter (batch)" in methods_of("a_cleaned.edf")
 
 
 def test_the_summary_claims_no_count_for_what_was_not_looked_for(tmp_path, out):

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
-from eegreview.core.errors import MethodError, Progress, no_progress, part_of
+from eegreview.core.errors import EegReviewError, MethodError, Progress, no_progress, part_of
 from eegreview.core.events import Status
+from eegreview.core.method import Cleaner
 from eegreview.core.terms import Category, category_of
 from eegreview.core.trends.findings import Findings as EventTrends
 from eegreview.export.report.case import Case
@@ -14,10 +15,12 @@ from eegreview.export.report.figure import Figure
 from eegreview.export.report.manuscript import Pick
 from eegreview.export.report.samples import sample_pages
 from eegreview.export.report.trend_figure import trend_figure
+from eegreview.export.result_names import ANNOTATED, PIPELINE, stem_of_result
 from eegreview.pipeline.cache import Store
 from eegreview.pipeline.cleaning_summary import CleaningSummary
 from eegreview.pipeline.findings.background import Background, measure_background
 from eegreview.pipeline.findings.foci import Average, Focus, average_discharge, find_foci
+from eegreview.pipeline.steps import Chain, load_chain
 from eegreview.pipeline.threads import default_threads
 from eegreview.pipeline.trends import recording_trends, searched_by
 from eegreview.recording.file_recording import files_of
@@ -44,6 +47,8 @@ class Findings:
     warnings: tuple[str, ...]
     samples: tuple[Pick, ...]
     """The pages to print if the reader picks none."""
+    batch_steps: Chain
+    """What made this file's proposals and samples, where it is a batch's result."""
 
 
 def measure(case: Case, cleaning: CleaningSummary | None = None, progress: Progress = no_progress) -> Findings:
@@ -61,7 +66,20 @@ def measure(case: Case, cleaning: CleaningSummary | None = None, progress: Progr
         mending_gain = median(gain / present.get(name, 1.0) for name, gain in doubt.corrections.gains)
         warnings = (f"{doubt.message} Amplitudes here are not corrected.", *warnings)
     samples = sample_pages(case, background, mending_gain, cleaned=cleaning is not None)
-    return Findings(background, averages, checksums, trends, cleaning, warnings, samples)
+    return Findings(background, averages, checksums, trends, cleaning, warnings, samples, _batch_steps(recording.path))
+
+
+def _batch_steps(path: Path) -> Chain:
+    if (stem := stem_of_result(path)) is None:
+        return ()
+    try:
+        steps = [step for step in load_chain(path.with_name(stem + PIPELINE)) if step.enabled]
+    except EegReviewError:  # The report then says that the parameters are not known.
+        return ()
+    # An annotated file has the samples as recorded, so only cleaners that fed a detector played a part.
+    while path.stem.endswith(ANNOTATED) and steps and isinstance(steps[-1].method, Cleaner):
+        steps.pop()
+    return tuple(steps)
 
 
 def _trends(case: Case, progress: Progress) -> Figure | None:

@@ -163,7 +163,9 @@ def write_methods(flow: Flow, case: Case, findings: Findings, of_figures: Sequen
     facts += [
         (f"{step.name} (figures)", _step_text(step)) for step in dict.fromkeys(of_figures) if step not in case.steps
     ]
-    sources = {event.source for event in case.events if event.is_automatic} - {step.name for step in case.steps}
+    facts += [(f"{step.name} (batch)", _step_text(step)) for step in findings.batch_steps]
+    known = {step.name for step in (*case.steps, *findings.batch_steps)}
+    sources = {event.source for event in case.events if event.is_automatic} - known
     if sources:
         facts += [
             ("Other sources", f"Events from {wording.listing(sorted(sources), 10)}; their parameters are not known.")
