@@ -1,31 +1,67 @@
-"""`clean` against its targets, beside MNE's ICA: python -m tests.benchmarks.clean [--tuning] [PART...]"""
+"""`clean` against its targets, beside MNE's ICA: python -m tests.benchmarks.clean [--tuning] [PART...]
+
+Every figure but the speed is taken from the file that `eegreview analyze --step clean` writes.
+"""
 
 import argparse
+import contextlib
+import io
+import tempfile
 import time
+from pathlib import Path
 
+import edfio
 import mne
 import numpy as np
+import scipy
 
+from eegreview.cli import main
 from eegreview.core.dsp import band_pass
 from eegreview.core.electrodes import TEN_TWENTY
-from eegreview.pipeline.pipeline import Pipeline
-from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording
 from tests.benchmarks.clean_cases import CASES
-from tests.benchmarks.mixtures import HELD_OUT, TUNING, mixture, resting_eeg
+from tests.benchmarks.clean_foreign import FOREIGN
+from tests.benchmarks.mixtures import HELD_OUT, TUNING, mixture
 from tests.support import RECORDINGS, cleaned_by, pipeline_of
 
 SEEDS = (0, 1, 2)
 
 
+def eeg_of(path):
+    recording = open_recording(path)
+    (signal,) = recording.read(0, recording.duration_s)
+    recording.close()
+    return signal.pick(signal.eeg_rows)
+
+
+def analyzed(path, step="clean"):
+    with tempfile.TemporaryDirectory() as out, contextlib.redirect_stdout(io.StringIO()):
+        assert main(["analyze", str(path), "--out", out, "--step", step, "--no-report"]) == 0
+        return eeg_of(Path(out) / f"{path.stem}_cleaned.edf")
+
+
 def by_step(step):
-    return lambda signal: cleaned_by(signal, step).samples_uv
+    def clean(signal):
+        leads = zip(signal.samples_uv, signal.channels, strict=True)
+        signals = [
+            edfio.EdfSignal(row, signal.rate_hz, label=each.name, physical_dimension="uV") for row, each in leads
+        ]
+        with tempfile.TemporaryDirectory() as folder:
+            edfio.Edf(signals).write(path := Path(folder) / "mixture.edf")
+            return analyzed(path, step).samples_uv
+
+    return clean
+
+
+def before_and_after(path, *band_hz):
+    before, after = eeg_of(path), analyzed(path)
+    return [band_pass(each.samples_uv[:, : before.length], each.rate_hz, *band_hz, order=4) for each in (before, after)]
 
 
 def by_mne(signal):
     """FastICA, rejecting what `find_bads_eog` (on Fp1, Fp2, F7 and F8) and `find_bads_muscle` name."""
     raw = mne.io.RawArray(signal.samples_uv * 1e-6, mne.create_info(list(TEN_TWENTY), signal.rate_hz, "eeg"))
-    raw.set_montage("standard_1020")
+    raw.set_montage("colin27_1020")
     filtered = raw.copy().filter(1, None)
     ica = mne.preprocessing.ICA(random_state=0).fit(filtered, decim=2)
     ica.exclude = ica.find_bads_eog(filtered, ["Fp1", "Fp2", "F7", "F8"])[0] + ica.find_bads_muscle(filtered)[0]
@@ -52,7 +88,7 @@ def print_scores(title, mixes, cleaner):
     gains_db, kept = zip(*(scores(mix, cleaner) for mix in mixes), strict=True)
     kept = np.concatenate(kept)
     print(
-        f"{title:26} {np.mean(gains_db):5.1f} dB (least {min(gains_db):4.1f})   {np.mean(kept >= 0.9):4.0%} of "
+        f"{title:30} {np.mean(gains_db):5.1f} dB (least {min(gains_db):4.1f})   {np.mean(kept >= 0.9):4.0%} of "
         f"{len(kept)} spikes keep 90%; the tenth percentile keeps {np.percentile(kept, 10):.0%}"
     )
 
@@ -65,55 +101,65 @@ def peers(subjects):
 
 
 def cases(subjects):
-    for name, make in CASES.items():
+    for name, make in (CASES | FOREIGN).items():
         mixes = [make(subject, seed) for subject in subjects for seed in SEEDS[:2]]
         print_scores(name, mixes, by_step("clean"))
-        print_scores("  unprotected", mixes, by_step("clean:protect=false"))
 
 
-def rest(subjects):
-    for subject in subjects:
-        signal = resting_eeg(subject)
-        pair = [band_pass(each.samples_uv, 256, 1, 70) for each in (signal, cleaned_by(signal, "clean"))]
-        correlations = [np.corrcoef(*rows)[0, 1] for rows in zip(*pair, strict=True)]
-        print(f"rest {subject}: channels correlate {np.mean(correlations):.4f}, at least {min(correlations):.4f}")
+def rest(_subjects):
+    """All of it, tuning subjects too. The authors left a few blinks and muscle bursts in."""
+    for path in [*sorted(RECORDINGS.glob("routine/healthy_rest_*.edf")), RECORDINGS / "artifacts" / "eog_truth.edf"]:
+        correlations = [np.corrcoef(*rows)[0, 1] for rows in zip(*before_and_after(path, 1, 70), strict=True)]
+        print(f"{path.stem}: channels correlate {np.mean(correlations):.4f}, at least {min(correlations):.4f}")
 
 
 def seizures(_subjects):
     """Each file is nothing but seizure, and carries no mark. Blinks during a seizure count as its rhythm."""
-    paths = [*sorted(RECORDINGS.glob("seizures/siena/*_ictal.edf")), *RECORDINGS.glob("seizures/*/*seizure.edf")]
-    for step in ("clean", "clean:protect=false"):
-        kept = {}
-        for path in paths:
-            recording = open_recording(path)
-            pipeline = Pipeline(recording, [parse_step(step)])
-            before, after = (
-                band_pass(each.samples_uv[each.eeg_rows], each.rate_hz, 3, 12, order=4)
-                for (each,) in (read(0, recording.duration_s) for read in (pipeline.original, pipeline.cleaned))
-            )
-            kept[path.stem] = (after**2).sum() / (before**2).sum()
-        worst = ", ".join(f"{name} {kept[name]:.1%}" for name in sorted(kept, key=kept.get)[:4])
-        print(f"{step}: {len(kept)} seizures keep {np.mean(list(kept.values())):.1%} of 3-12 Hz power; least {worst}")
+    pooled, strongest = {}, {}
+    for path in [*sorted(RECORDINGS.glob("seizures/siena/*_ictal.edf")), *RECORDINGS.glob("seizures/*/*seizure.edf")]:
+        before, after = before_and_after(path, 3, 12)
+        pooled[path.stem] = (after**2).sum() / (before**2).sum()
+        row = np.median(before**2, axis=1).argmax()  # A median passes over blinks.
+        strongest[path.stem] = (after[row] ** 2).sum() / (before[row] ** 2).sum()
+    for title, kept in (("all channels", pooled), ("the rhythm's strongest channel", strongest)):
+        shares = np.array(list(kept.values()))
+        worst = ", ".join(f"{name} {kept[name]:.1%}" for name in sorted(kept, key=kept.get)[:5])
+        print(f"3-12 Hz power kept on {title}: mean {shares.mean():.1%}, median {np.median(shares):.1%},")
+        print(f"  {(shares >= 0.95).sum()} of {len(shares)} seizures keep 95%; least {worst}")
+
+
+def blinks(_subjects):
+    path = RECORDINGS / "artifacts" / "eeglab_data.set"
+    signal = eeg_of(path)
+    before, after = (each[signal.row_named("FPz")] for each in before_and_after(path, 1, 15))
+    peaks, _ = scipy.signal.find_peaks(before, height=100, distance=signal.rate_hz)
+    left_uv = [np.abs(after[peak - 6 : peak + 7]).max() for peak in peaks]
+    print(
+        f"{len(peaks)} real blinks at FPz: median {np.median(before[peaks]):.0f} µV before, {np.median(left_uv):.0f} "
+        f"after, at most {max(left_uv):.0f}; the channel's SD is then {after.std():.0f}"
+    )
 
 
 def speed(subjects):
     piece = mixture(subjects[0]).signal
     hour = piece.with_samples(np.tile(piece.samples_uv, 20))
     cleaned_by(piece, "clean")
+    chain = pipeline_of(hour, "spikes", "seizures", "clean")
     seconds = {}
     for name, work in {
         "clean:protect=false": lambda: sum(1 for _ in pipeline_of(hour, "clean:protect=false").clean_all(threads=1)),
-        "clean with its detectors": lambda: sum(1 for _ in pipeline_of(hour, "clean").clean_all(threads=1)),
+        "spikes and seizures": lambda: chain.detect_all(threads=1),
+        "then clean, 8 spikes a minute": lambda: sum(1 for _ in chain.clean_all(threads=1)),
         "MNE's ICA": lambda: by_mne(hour),
     }.items():
         started = time.process_time()
         work()
         seconds[name] = time.process_time() - started
     for name, each in seconds.items():
-        print(f"{name:26} {each:5.2f} CPU s per hour, {each / list(seconds.values())[-1]:.2f} of MNE's")
+        print(f"{name:30} {each:5.2f} CPU s per hour, {each / list(seconds.values())[-1]:.2f} of MNE's")
 
 
-PARTS = {each.__name__: each for each in (peers, cases, rest, seizures, speed)}
+PARTS = {each.__name__: each for each in (peers, cases, rest, seizures, blinks, speed)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -10,6 +10,7 @@ from eegreview.core.cleaning.components.decomposition import (
     ComponentParameters,
     Decomposition,
     is_removed,
+    relief,
     toggled,
 )
 from eegreview.export.page.display import View
@@ -178,6 +179,6 @@ class ComponentsPane(QWidget):
 
 
 def _description(component: Component, model: Decomposition, removed: bool) -> str:
-    largest = model.channels[int(np.abs(component.field_uv).argmax())].name
+    largest = model.channels[int(np.abs(relief(component.field_uv)).argmax())].name
     state = " – removed" if removed else ""
     return f"{component.number}  {component.label}{state}\n{component.variance_share:.1%}, largest at {largest}"

@@ -18,6 +18,7 @@ from PyQt6.QtWidgets import (
 )
 
 from eegreview.export.page.display import View
+from eegreview.export.page.marks import mark_text
 from eegreview.gui.messages import plain_label
 from eegreview.gui.session import Session
 from eegreview.gui.theme import colours, translucent
@@ -70,7 +71,7 @@ class _Survivals(QAbstractTableModel):
             return None
         return (
             self._session.time_text(survival.event.onset_s, 1),
-            survival.event.label,
+            mark_text(survival.event),
             survival.channel,
             f"{survival.height_uv:.0f} µV",
             f"{survival.kept:.0%}" + (f" – lost over {_LIMIT}" if survival.damaged else ""),

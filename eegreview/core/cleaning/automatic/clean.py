@@ -77,5 +77,4 @@ METHOD = Cleaner(
     grid=lambda _parameters: Grid(block_s=30, before_s=3, after_s=3),
     fit=fit,
     clean=clean,
-    guards=("spikes", "seizures"),
 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from eegreview.core.cleaning.components.labels import Label, suggest_label
+from eegreview.core.cleaning.components.labels import FEWEST_FOR_FIELDS, Label, suggest_label
 from eegreview.core.cleaning.fit_sample import bounded_sample
 from eegreview.core.dsp import band_pass
 from eegreview.core.errors import MethodError
@@ -67,6 +67,11 @@ class Decomposition:
         return np.asarray(weights @ (signal.samples_uv[signal.eeg_rows] - self.offsets_uv))
 
 
+def relief(field_uv: Floats) -> Floats:
+    """The field against its median, or an active reference would put its peak on the far side of the head."""
+    return field_uv - np.median(field_uv) if len(field_uv) >= FEWEST_FOR_FIELDS else field_uv
+
+
 def is_removed(component: Component, parameters: ComponentParameters) -> bool:
     if component.number in parameters.keep:
         return False
@@ -107,7 +112,7 @@ def decompose(sampler: Sampler, parameters: ComponentParameters, separate: Separ
     variances, total = (fields_uv**2).sum(axis=1), (eeg_uv**2).mean(axis=1).sum()
     components = []
     for place, index in enumerate(np.argsort(-variances), 1):
-        sign = np.sign(fields_uv[index, np.abs(fields_uv[index]).argmax()])
+        sign = np.sign(max(relief(fields_uv[index]), key=abs))
         field_uv, source = sign * fields_uv[index], sign * weights[index] @ eeg_uv
         frequencies_hz, density = scipy.signal.welch(source, rate_hz, nperseg=min(round(2 * rate_hz), len(source)))
         label = suggest_label(source, field_uv, frequencies_hz, density, sample)

@@ -11,7 +11,7 @@ from eegreview.core.dsp import band_pass, moving_average
 from eegreview.core.electrodes import positions
 from eegreview.core.signal import Channel, ChannelKind, Floats, Signal
 
-_FEWEST_FOR_FIELDS = 8
+FEWEST_FOR_FIELDS = 8
 
 
 class Label(StrEnum):
@@ -40,7 +40,7 @@ def suggest_label(source: Floats, field: Floats, frequencies_hz: Floats, density
         return Label.ECG
     if share(20) > 0.5 and share(32) > 0.25:  # The second test spares beta rhythms.
         return Label.MUSCLE
-    if len(field) >= _FEWEST_FOR_FIELDS and (field**2).max() > 0.92 * (field**2).sum():
+    if len(field) >= FEWEST_FOR_FIELDS and (field**2).max() > 0.92 * (field**2).sum():
         return Label.CHANNEL_NOISE
     return Label.BRAIN
 
@@ -54,7 +54,7 @@ def _best_correlation(source: Floats, sample: Signal, kind: ChannelKind, band_hz
 def _is_ocular(source: Floats, field: Floats, channels: Sequence[Channel], sample: Signal) -> bool:
     templates = EyeTemplates(channels)
     likeness = max(templates.likeness("blink", field[:, None])[0], templates.likeness("gaze", field[:, None])[0])
-    if len(field) < _FEWEST_FOR_FIELDS and scipy.stats.kurtosis(source) < 3:
+    if len(field) < FEWEST_FOR_FIELDS and scipy.stats.kurtosis(source) < 3:
         likeness = 0.0  # On a few channels any field may look ocular, so the source must also come in bursts.
     return bool(likeness > 0.8 or _best_correlation(source, sample, ChannelKind.EOG, (1, 6)) > 0.7)
 
@@ -64,7 +64,7 @@ def _is_cardiac(source: Floats, field: Floats, channels: Sequence[Channel], samp
     if sample.rows_of(ChannelKind.ECG):
         return _best_correlation(source, sample, ChannelKind.ECG, (8, 30)) > 0.5
     placed = [row for row, channel in enumerate(channels) if channel.electrode and not channel.reference]
-    if len(placed) < _FEWEST_FOR_FIELDS or sample.duration_s < 10:
+    if len(placed) < FEWEST_FOR_FIELDS or sample.duration_s < 10:
         return False
     plane = np.column_stack([positions([channels[row].electrode or "" for row in placed]), np.ones(len(placed))])
     off_plane = field[placed] - plane @ np.linalg.lstsq(plane, field[placed])[0]

@@ -220,6 +220,5 @@ METHOD = Cleaner(
     fit=lambda sampler, _parameters: reference_seizures(sampler),
     learns_from=(Category.SEIZURE,),
     clean=_clean,
-    guards=("spikes", "seizures"),
     spares=_spares,
 )
