@@ -71,7 +71,7 @@ def analysed(signal):
 def events_in_halves(pair, change):
     """For each half, its events, in its own time."""
     first, second = map(excerpt, pair)
-    with mock.patch.object(detector, "fitted_weights", lambda: weights_without(patient_of(pair[0]))):
+    with mock.patch.object(detector, "fitted_weights", return_value=weights_without(patient_of(pair[0]))):
         events = analysed(change(joined(first, second)))
     seam_s, slack_s = first.duration_s, SEAM_S * any(map(is_ictal, pair))
     later = [replace(event, onset_s=event.onset_s - seam_s) for event in events if event.stop_s > seam_s + slack_s]

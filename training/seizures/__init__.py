@@ -1,1 +1,1 @@
-"""Fits the weights of the `seizures` detector."""
+"""Fits the weights of the `seizures` detector: `python -m training.seizures.fit`."""

@@ -1,4 +1,4 @@
-"""Fits the weights of the `seizures` detector and stores them in the package: python -m training.seizures.fit
+"""Fits the weights of the `seizures` detector and stores them in the package.
 
 It needs the Siena excerpts of the public recordings (see `tests/support.py`).
 """
