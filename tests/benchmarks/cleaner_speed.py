@@ -1,19 +1,22 @@
 """CPU time of the cleaners, beside padasip and the `hampel` package: python -m tests.benchmarks.cleaner_speed"""
 
 import time
+from functools import partial
 
 import numpy as np
 import padasip
-from hampel import hampel
+from hampel import hampel as peer_hampel
 
+from eegreview.core.cleaning.cancellers.lms import least_mean_squares
 from eegreview.core.cleaning.cancellers.references import stacked_taps
+from eegreview.core.cleaning.cancellers.rls import recursive_least_squares
+from eegreview.core.cleaning.hampel import hampel
+from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.in_memory import InMemoryRecording
 from tests.benchmarks.cleaners import CLEANERS
 from tests.benchmarks.mixtures import mixture
-
-PEER_SAMPLES = 46_000
 
 
 def cpu_s(work, repeats=3):
@@ -25,36 +28,50 @@ def cpu_s(work, repeats=3):
     return min(times_s)
 
 
+def loops(eeg_uv, eog_uv, rate_hz):
+    """For each step: the loop that it runs on one channel, and the peer's."""
+    moving, power = np.zeros(len(eeg_uv), bool), float(eeg_uv.var())
+
+    def adaptive(taps):
+        x, size = stacked_taps(eog_uv, taps), 2 * taps
+        given = (eeg_uv, x, x, moving, np.zeros(size))
+        return {  # With no gate, so that ours too learns from every sample.
+            f"rls:taps={taps}": (
+                lambda: recursive_least_squares(*given, np.eye(size), power, 0.0, rate_hz, (1000.0, 1000.0), 1),
+                lambda: padasip.filters.FilterRLS(size, mu=0.999).run(eeg_uv, x),
+            ),
+            f"nlms:taps={taps}": (
+                lambda: least_mean_squares(*given, power, 0.0, rate_hz, (0.005, 0.005, 0.0), 0.0),
+                lambda: padasip.filters.FilterNLMS(size, mu=0.005).run(eeg_uv, x),
+            ),
+        }
+
+    median = (lambda: hampel(eeg_uv[None], 8, 5.0), lambda: peer_hampel(eeg_uv, window_size=17, n_sigma=5.0))
+    return adaptive(1) | adaptive(3) | {"hampel": median}
+
+
 def against_peers(piece):
-    """Ours is the whole step on an hour, with its fit, filters and warm-ups; the peer's is its bare loop."""
+    print("CPU s per channel-hour at 256 Hz. The whole step adds reading, its fit, filters and warm-ups to the loop.")
+    print(f"{'':12}{'peer':>7}{'our loop':>18}{'whole step':>18}")
     hour = InMemoryRecording(piece.with_samples(np.tile(piece.samples_uv, 20)))
-    eeg_uv, eog_uv = piece.samples_uv[0, :PEER_SAMPLES], piece.samples_uv[19:, :PEER_SAMPLES]
-    one, three = stacked_taps(eog_uv, 1), stacked_taps(eog_uv, 3)
-    peers = {
-        "rls": lambda: padasip.filters.FilterRLS(2, mu=0.999).run(eeg_uv, one),
-        "rls:taps=3": lambda: padasip.filters.FilterRLS(6, mu=0.999).run(eeg_uv, three),
-        "nvff-rls": lambda: padasip.filters.FilterRLS(2, mu=0.999).run(eeg_uv, one),
-        "nlms": lambda: padasip.filters.FilterNLMS(2, mu=0.005).run(eeg_uv, one),
-        "nlms:taps=3": lambda: padasip.filters.FilterNLMS(6, mu=0.005).run(eeg_uv, three),
-        "hampel": lambda: hampel(eeg_uv, window_size=17, n_sigma=5.0),
-    }
-    for step, peer in peers.items():
+    for step, pair in loops(piece.samples_uv[0], piece.samples_uv[19:], float(piece.rate_hz)).items():
+        ours, theirs = (cpu_s(each) * 3600 / piece.duration_s for each in pair)
         chain = [parse_step(step)]
-        ours = cpu_s(lambda chain=chain: sum(1 for _ in Pipeline(hour, chain).clean_all(threads=1))) / 19
-        theirs = cpu_s(peer) * 3600 * piece.rate_hz / PEER_SAMPLES
-        print(f"{step:12} {ours:.3f} CPU s per channel-hour; the peer {theirs:.1f}, {theirs / ours:.0f} times as long")
+        whole = cpu_s(lambda chain=chain: sum(1 for _ in Pipeline(hour, chain).clean_all(threads=1)), 2) / 19
+        print(f"{step:12}{theirs:7.1f}", *(f"{each:10.3f} {theirs / each:5.0f}×" for each in (ours, whole)), flush=True)
 
 
 def pages(piece):
-    print("\nCPU time to fit, and for a page of 19 channels at 256 Hz that needs a new block (of its detectors too)")
+    print("\nCPU time on 19 channels at 256 Hz: to fit; a page in a new block; the same page after a control has moved")
     recording = InMemoryRecording(piece.with_samples(np.tile(piece.samples_uv, 4)))
     for name in CLEANERS:
-        step = parse_step(name)
-        pipeline = Pipeline(recording, [step])
-        fit_s = cpu_s(lambda pipeline=pipeline, step=step: pipeline.model(step), 1)
-        starts_s = iter((1, 121, 241, 361, 481))
-        page_s = cpu_s(lambda pipeline=pipeline, starts_s=starts_s: pipeline.cleaned(at := next(starts_s), at + 8), 5)
-        print(f"{name:18} {fit_s:6.2f} s {1000 * page_s:6.0f} ms", flush=True)
+        step, cache = parse_step(name), Cache()
+        pipeline = Pipeline(recording, [step], cache=cache)
+        fit_s, pages_s = cpu_s(partial(pipeline.model, step), 1), []
+        for _ in range(2):
+            cache.samples = Cache().samples  # The models and the detections outlast a change of setting.
+            pages_s.append(np.median([cpu_s(partial(pipeline.cleaned, at, at + 8), 1) for at in range(1, 600, 120)]))
+        print(f"{name:18} {fit_s:6.2f} s", *(f"{1000 * each:6.0f} ms" for each in pages_s), flush=True)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from eegreview.core.bispectra.triple_products import sum_bins
 from eegreview.core.errors import EegReviewError
 from eegreview.core.method import Cleaner, Detector
 from eegreview.core.registry import all_methods
@@ -84,7 +85,11 @@ def check_measure(recording, step):
     for index in sorted({*eeg[:1], len(recording.channels) - 1}):
         pieces = recording.read(0, MOST_S, [index])
         result = step.method.measure([each.samples_uv[0] for each in pieces], pieces[0].rate_hz, step.parameters)
-        shown = (result, result.peaks if isinstance(result, Spectrum) else result.coupling.pairs)
+        if isinstance(result, Spectrum):
+            shown = (result, result.peaks)
+        else:
+            inside = sum_bins(len(result.values))[1][:, 1:]
+            shown = (result.values[:, 1:][inside], result.coupling)
         require(is_finite(shown), f"the result on {recording.channels[index].name} is not finite")
 
 
