@@ -59,8 +59,11 @@ def test_a_steady_eye_artifact_is_cancelled(name):
     assert gain_db(signal, cleaned_by(signal, name), truth_uv) > 20
 
 
-@pytest.mark.parametrize(("variable", "fixed"), [("nvff-rls", "rls"), ("gvss-nlms", "nlms:step=0.002")])
-def test_a_variable_memory_or_step_follows_a_change_of_coupling_sooner(variable, fixed):
+@pytest.mark.parametrize(
+    ("variable", "fixed"),
+    [("nvff-rls", "nvff-rls:both_ways=false"), ("nvff-rls:both_ways=false", "rls"), ("gvss-nlms", "nlms:step=0.002")],
+)
+def test_a_backward_pass_or_a_variable_memory_or_step_follows_a_change_of_coupling_sooner(variable, fixed):
     signal, truth_uv = garg()
     samples_uv, after = signal.samples_uv.copy(), slice(signal.length // 2, None)
     samples_uv[0, after] = truth_uv[after] + 0.3 * (samples_uv[0] - truth_uv)[after]

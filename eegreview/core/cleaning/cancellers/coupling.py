@@ -27,7 +27,7 @@ DEPARTURES = (
 )
 POWER_MEMORY_S = 10.0
 """Over this time an adaptive filter follows the power of the cleaned EEG."""
-_LEARNING_LOW_HZ = 0.5
+LEARNING_LOW_HZ = 0.5
 _SUBTRACTED_LOW_HZ = 0.15
 _WINDOW_S = 1.0
 _FAULT_RATIO = 4.0
@@ -95,6 +95,11 @@ class Regressors:
     stuck: NDArray[np.bool_]
     """Where an EEG channel is flat: nothing is learnt or subtracted."""
 
+    def reversed(self) -> "Regressors":
+        """Backward in time."""
+        taps_uv, wide_taps_uv = self.taps_uv[::-1].copy(), self.wide_taps_uv[::-1].copy()
+        return Regressors(self.eeg_uv[:, ::-1].copy(), taps_uv, wide_taps_uv, self.stuck[:, ::-1].copy())
+
 
 @dataclass(frozen=True, eq=False)
 class Coupling:
@@ -109,7 +114,7 @@ class Coupling:
 
 def regressors_of(signal: Signal, leads: Leads, taps: int) -> Regressors:
     recorded_uv, references_uv = signal.samples_uv[signal.eeg_rows], leads.references.samples_uv(signal)
-    eeg_uv, narrow_uv = (high_passed(each, signal.rate_hz, _LEARNING_LOW_HZ) for each in (recorded_uv, references_uv))
+    eeg_uv, narrow_uv = (high_passed(each, signal.rate_hz, LEARNING_LOW_HZ) for each in (recorded_uv, references_uv))
     wide_uv = high_passed(references_uv, signal.rate_hz, _SUBTRACTED_LOW_HZ)
     trust = leads.trust(narrow_uv, eeg_uv, signal.rate_hz)
     return Regressors(
@@ -144,8 +149,8 @@ def _usual_power_uv2(samples_uv: Floats) -> Floats:
 def _survey(pieces: list[Signal], references: References) -> Leads:
     """Medians over windows, which a lead's own faults cannot move."""
     rate_hz = pieces[0].rate_hz
-    eeg_uv = np.hstack([high_passed(each.samples_uv[each.eeg_rows], rate_hz, _LEARNING_LOW_HZ) for each in pieces])
-    leads_uv = np.hstack([high_passed(references.samples_uv(each), rate_hz, _LEARNING_LOW_HZ) for each in pieces])
+    eeg_uv = np.hstack([high_passed(each.samples_uv[each.eeg_rows], rate_hz, LEARNING_LOW_HZ) for each in pieces])
+    leads_uv = np.hstack([high_passed(references.samples_uv(each), rate_hz, LEARNING_LOW_HZ) for each in pieces])
     starts = np.arange(0, eeg_uv.shape[1], max(round(_WINDOW_S * rate_hz), 1))
     reach = []
     for lead_uv in leads_uv:

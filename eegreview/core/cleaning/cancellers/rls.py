@@ -8,22 +8,29 @@ from numpy.typing import NDArray
 from eegreview.core.cleaning.cancellers.coupling import (
     CAUTION,
     DEPARTURES,
+    LEARNING_LOW_HZ,
     POWER_MEMORY_S,
     CancellerParameters,
     Coupling,
+    Regressors,
     fit_coupling,
     regressors_of,
     without,
 )
+from eegreview.core.cleaning.drift import high_passed
+from eegreview.core.dsp import moving_average
 from eegreview.core.kernel import vector_kernel
 from eegreview.core.method import Block, Cleaner, Grid
-from eegreview.core.parameters import count, number
+from eegreview.core.parameters import count, number, switch
 from eegreview.core.signal import Floats
 
 _LEAST_EVIDENCE_S = 0.01
 """The weights are never less certain than after this long with references as large as the EEG."""
 _START_EVIDENCE_S = 2.0
 """The fitted weights count for this much artifact."""
+_BLEND_STEP_S, _BLEND_STEPS = 0.25, 8
+_BLEND_DOUBT = 0.3
+"""The two directions weigh alike until they differ by this share of the EEG's power."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,9 @@ class NvffParameters(RlsParameters):
         is_memory=True,
     )
     error_samples: int = count(5, 1, 64, "Error window", "Samples in the mean squared error (Q).", advanced=True)
+    both_ways: bool = switch(
+        True, "Both directions", "Also run backward in time and blend the two, which lags less behind a change."
+    )
 
 
 @vector_kernel
@@ -121,16 +131,17 @@ def _bound(inverse: Floats, index: int, variance: float, column: Floats) -> None
             inverse[i, j] = inverse[j, i] = inverse[i, j] - column[i] * column[j] * share
 
 
-def _cancel(block: Block, parameters: RlsParameters, least_memory_s: float, error_samples: int) -> Floats:
-    coupling: Coupling = block.model
-    rate_hz, seen = block.signal.rate_hz, regressors_of(block.signal, coupling.leads, parameters.taps)
-    memories_s = (min(least_memory_s, parameters.memory_s), parameters.memory_s)
+def _artifacts_uv(
+    seen: Regressors, coupling: Coupling, rate_hz: float, parameters: RlsParameters, forgetting: tuple[float, int]
+) -> Floats:
+    """`forgetting` is the shortest memory, and the samples in the error that shortens it."""
+    memories_s = (min(forgetting[0], parameters.memory_s), parameters.memory_s)
     shortest, longest = (max(memory_s * rate_hz, 2.0) for memory_s in memories_s)
     products = min(_START_EVIDENCE_S * rate_hz, longest) * coupling.tap_products_uv2
-    artifact_uv = np.empty_like(seen.eeg_uv)
+    artifacts_uv = np.empty_like(seen.eeg_uv)
     for row, power in enumerate(coupling.eeg_power_uv2):
         ridge = _LEAST_EVIDENCE_S * rate_hz * power + 1e-9 * np.trace(products)
-        artifact_uv[row] = recursive_least_squares(
+        artifacts_uv[row] = recursive_least_squares(
             seen.eeg_uv[row],
             seen.taps_uv,
             seen.wide_taps_uv,
@@ -141,13 +152,39 @@ def _cancel(block: Block, parameters: RlsParameters, least_memory_s: float, erro
             parameters.gate,
             float(rate_hz),
             (shortest, longest),
-            error_samples,
+            forgetting[1],
         )
-    return without(block.signal, artifact_uv)
+    return artifacts_uv
 
 
-def _grid(parameters: RlsParameters) -> Grid:
-    return Grid(block_s=60, before_s=min(max(4 * parameters.memory_s, 5), 60), after_s=5)
+def _blended(forward_uv: Floats, backward_uv: Floats, eeg_uv: Floats, power_uv2: Floats, rate_hz: float) -> Floats:
+    """Their mean, leaning to whichever fits the surrounding seconds better: after a change, the backward one."""
+    mean_uv, apart_uv = (forward_uv + backward_uv) / 2, forward_uv - backward_uv
+    left_uv = eeg_uv - high_passed(mean_uv, rate_hz, LEARNING_LOW_HZ)
+    lever_uv = high_passed(apart_uv, rate_hz, LEARNING_LOW_HZ)
+    step, columns = max(round(_BLEND_STEP_S * rate_hz), 1), np.arange(eeg_uv.shape[1], dtype=float)
+    starts = np.arange(0, len(columns), step)
+    sums = np.array([np.add.reduceat(each * lever_uv, starts, axis=1) for each in (left_uv, lever_uv)])
+    agreement, energy = moving_average(moving_average(sums / step, _BLEND_STEPS), _BLEND_STEPS + 1)
+    leanings = np.clip(agreement / (energy + _BLEND_DOUBT * power_uv2[:, None]), -0.5, 0.5)
+    for row, leaning in enumerate(leanings):
+        mean_uv[row] += np.interp(columns, starts, leaning) * apart_uv[row]
+    return mean_uv
+
+
+def _cancel(block: Block, parameters: RlsParameters, forgetting: tuple[float, int], both_ways: bool = False) -> Floats:
+    coupling: Coupling = block.model
+    rate_hz, seen = block.signal.rate_hz, regressors_of(block.signal, coupling.leads, parameters.taps)
+    artifacts_uv = _artifacts_uv(seen, coupling, rate_hz, parameters, forgetting)
+    if both_ways:
+        backward_uv = _artifacts_uv(seen.reversed(), coupling, rate_hz, parameters, forgetting)[:, ::-1]
+        artifacts_uv = _blended(artifacts_uv, backward_uv, seen.eeg_uv, coupling.eeg_power_uv2, rate_hz)
+    return without(block.signal, artifacts_uv)
+
+
+def _grid(parameters: RlsParameters, both_ways: bool = False) -> Grid:
+    settling_s = min(max(3 * parameters.memory_s, 5), 60)
+    return Grid(block_s=60, before_s=settling_s, after_s=settling_s if both_ways else 5)
 
 
 _DEPARTURES = (
@@ -166,11 +203,13 @@ METHODS = (
         recommended=True,
         caution=CAUTION,
         paper="Garg 2016",
-        departures=_DEPARTURES,
-        presets={"published": _PUBLISHED | {"least_memory_s": 0.078}},
-        grid=_grid,
+        departures=f"It runs both forward and backward in time. {_DEPARTURES}",
+        presets={"published": _PUBLISHED | {"least_memory_s": 0.078, "both_ways": False}},
+        grid=lambda chosen: _grid(chosen, chosen.both_ways),
         fit=fit_coupling,
-        clean=lambda block, chosen: _cancel(block, chosen, chosen.least_memory_s, chosen.error_samples),
+        clean=lambda block, chosen: _cancel(
+            block, chosen, (chosen.least_memory_s, chosen.error_samples), chosen.both_ways
+        ),
     ),
     Cleaner(
         name="rls",
@@ -184,6 +223,6 @@ METHODS = (
         presets={"published": _PUBLISHED},
         grid=_grid,
         fit=fit_coupling,
-        clean=lambda block, chosen: _cancel(block, chosen, chosen.memory_s, 1),
+        clean=lambda block, chosen: _cancel(block, chosen, (chosen.memory_s, 1)),
     ),
 )
