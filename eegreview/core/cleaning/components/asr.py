@@ -125,7 +125,10 @@ def clean(block: Block, parameters: AsrParameters) -> Floats:
         if (rebuild := _reconstruction(window_uv, block.model, parameters)) is not None:
             columns = np.arange(max(centre - step + 1, 0), min(centre + step, signal.length))
             blend = np.cos(np.pi / 2 * (columns - centre) / step) ** 2
-            removed_uv[:, columns] += blend * (eeg_uv[:, columns] - rebuild @ eeg_uv[:, columns])
+            recorded_uv, rebuilt_uv = eeg_uv[:, columns], rebuild @ eeg_uv[:, columns]
+            # A calibration that lacks some directions can make the rebuilt window far larger than the recorded one.
+            rebuilt_uv /= max(np.linalg.norm(rebuilt_uv) / (np.linalg.norm(recorded_uv) + 1e-12), 1)
+            removed_uv[:, columns] += blend * (recorded_uv - rebuilt_uv)
     cleaned_uv = signal.samples_uv.copy()
     cleaned_uv[rows] -= removed_uv
     return cleaned_uv
