@@ -24,7 +24,7 @@ WEIGHTS_FILE = "seizure_weights.toml"
 _PLAIN_RHYTHM_DB = 10
 _CANDIDATE_LOG_ODDS = -2.0
 _CORE_LOG_ODDS = -0.5
-_ACTIVE_DB, _LOUD_DB = 5, 7
+_QUIET_DB, _ACTIVE_DB, _LOUD_DB = 3, 5, 7
 _RHYTHMIC_BUILD_UP_S, _LOUD_BUILD_UP_S, _FADING_S, _PAUSE_S = 25, 10, 5, 10
 _BEGINNING_S = 20
 
@@ -74,7 +74,8 @@ def _extents(log_odds: Floats, rise_db: Singles, rhythm_db: Singles) -> list[tup
     """The score is slow to rise and to fall, so the ends are sought in the activity of single seconds."""
     log_odds = np.where(rise_db >= _ACTIVE_DB, log_odds, -np.inf)
     loud = scipy.ndimage.median_filter(rise_db, 3) >= _LOUD_DB
-    rhythmic = scipy.ndimage.median_filter(rhythm_db, 3) >= _ACTIVE_DB
+    # The rhythm is a mean over several seconds, which spills into the quiet ones before an abrupt onset.
+    rhythmic = (scipy.ndimage.median_filter(rhythm_db, 3) >= _ACTIVE_DB) & (rise_db >= _QUIET_DB)
     extents: list[tuple[int, int]] = []
     for first, last in _joined(true_runs(log_odds >= _CANDIDATE_LOG_ODDS)):
         # A likely seizure sheds its doubtful ends; a weak candidate is nothing but those.
