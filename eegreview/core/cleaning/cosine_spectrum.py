@@ -30,7 +30,7 @@ class CosineSpectrum:
     def times_s(self, rate_hz: float) -> Floats:
         """Of those samples, from the block's start."""
         count = self.count_at(rate_hz)
-        return ((np.arange(count) + 0.5) * self._size / count - 0.5) / self.rate_hz
+        return np.asarray(((np.arange(count) + 0.5) * self._size / count - 0.5) / self.rate_hz)
 
     def band(self, gains: Floats, rows: list[int]) -> Floats:
         """These rows, filtered, in as many samples as there are gains."""

@@ -69,7 +69,7 @@ def sharp_part(signal: Signal, event: Event) -> SharpPart:
     columns, rows = np.arange(first, max(signal.column_at(stop_s), first + 1)), named_rows(signal, event)
     # Of two phases of like height, the marked one is the nearer to the mark's centre.
     off_centre = (signal.start_s + columns / signal.rate_hz - event.centre_s) / (stop_s - start_s)
-    heights_uv = np.abs(sharp_uv[np.ix_(rows, columns)]) * (1 - np.minimum(np.abs(off_centre), 0.5))
+    heights_uv = np.abs(sharp_uv[rows][:, columns]) * (1 - np.minimum(np.abs(off_centre), 0.5))
     best_row, best_column = np.unravel_index(heights_uv.argmax(), heights_uv.shape)
     row, peak = rows[best_row], int(columns[best_column])
     half = _half_width(sharp_uv[row], peak, signal.rate_hz)

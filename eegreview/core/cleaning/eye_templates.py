@@ -42,7 +42,7 @@ class EyeTemplates:
     def shapes(self, kind: EyeField) -> Floats:
         """One column per variant, the typical one first; none if no channel lies near enough to the eyes."""
         shapes = np.zeros((len(self._channels), _variants(kind, ["Cz"]).shape[1]))
-        for row in np.flatnonzero(self.placed):
+        for row in np.flatnonzero(self.placed).tolist():
             channel = self._channels[row]
             potentials = _variants(kind, [name for name in (channel.electrode, channel.reference) if name])
             shapes[row] = potentials[0] - potentials[1:].sum(axis=0)

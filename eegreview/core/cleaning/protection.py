@@ -101,7 +101,9 @@ def _own_share(slow_uv: Floats, part: SharpPart, height_uv: float) -> float:
     likeness = along @ along / ((part.field @ part.field) * (slow_uv**2).sum() + 1e-20)
     size = np.abs(slow_uv).max() / (abs(height_uv) + 1e-20)
     alike_or_small = max(rising(likeness, 0.4, 0.7), 1 - rising(size, 0.15, 0.3))
-    return float(alike_or_small * (1 - rising(size, 1.5, 2.5)))
+    # A slow wave points the way of its spike, or else is the smaller; a blink points the other way and is larger.
+    same_way = along[np.abs(along).argmax()] * height_uv > 0
+    return float(alike_or_small * (1 - rising(size, *((1.5, 2.5) if same_way else (0.8, 1.3)))))
 
 
 def _owed_to_runs(eeg: Signal, removed_uv: Floats, runs: Sequence[Event]) -> Floats:

@@ -150,7 +150,7 @@ class CleaningSummaryPane(QWidget):
         self._session.command_wanted.emit("run")
 
     def _show_next_damaged(self) -> None:
-        row, damaged = self.events.currentIndex().row() + 1, len(self._session.cleaning_summary.damaged)
+        row, damaged = self.events.currentIndex().row() + 1, sum(each.damaged for each in self._survivals.rows)
         index = self._survivals.index(row if row < damaged else 0, 0)
         self.events.setCurrentIndex(index)
         self._show_event(index)

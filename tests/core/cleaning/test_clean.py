@@ -3,8 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from eegreview.core.cleaning.automatic.clean import CleanParameters, clean
 from eegreview.core.dsp import band_pass
 from eegreview.core.electrodes import LONGITUDINAL_CHAINS, TEN_TWENTY
+from eegreview.core.events import Event
+from eegreview.core.method import Block
 from eegreview.core.signal import Channel, ChannelKind, Signal
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
@@ -99,6 +102,25 @@ def test_hum_goes_from_the_channel_that_has_it_and_no_other_changes():
 def test_each_kind_of_removal_can_be_switched_off():
     samples_uv = EEG + BLINKS + MUSCLE + 20 * np.sin(2 * np.pi * 60 * times_s(60))
     np.testing.assert_array_equal(cleaned(samples_uv, f"{UNGUARDED},eyes=off,muscle=off,mains=off"), samples_uv)
+
+
+def test_a_marked_discharge_is_kept_out_of_the_blink_that_it_rides_on():
+    discharge_uv = spikes(60, 10.7, "Fp2") - 50 * np.outer(focus("Fp2"), bumps(60, 10.88, 0.06))
+    signal, row = scalp_signal(EEG + BLINKS + discharge_uv, RATE_HZ), TEN_TWENTY.index("Fp2")
+    marked_uv = cleaned_by(signal, "clean", marks=[Event(10.6, 0.2, "spike", ("Fp2",))]).samples_uv
+    errors_uv = [
+        np.std((each - EEG - discharge_uv)[row, round(10.5 * RATE_HZ) : round(11.1 * RATE_HZ)])
+        for each in (marked_uv, cleaned(signal.samples_uv))
+    ]
+    assert errors_uv[0] < min(errors_uv[1], 0.1 * BLINKS.max())
+
+
+def test_a_seam_in_mid_artifact_does_not_show():
+    signal = scalp_signal(EEG + BLINKS + blinks(60, 30.1) + muscle(60, 28, 32), RATE_HZ)
+    pipeline = pipeline_of(signal, UNGUARDED)
+    in_one_block_uv = clean(Block(signal, pipeline.model(pipeline.steps[0])), CleanParameters())
+    difference_uv = pipeline.cleaned(0, 60)[0].samples_uv - in_one_block_uv
+    assert np.abs(band_pass(difference_uv, RATE_HZ, 1, 70)).max() < 2
 
 
 def test_a_page_alone_equals_that_page_of_the_whole():

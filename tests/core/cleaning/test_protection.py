@@ -6,7 +6,7 @@ from eegreview.core.dsp import band_pass
 from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.events import Event
 from tests.core.cleaning.scenes import RATE_HZ, background, blinks, bumps, focus, spikes, times_s
-from tests.support import scalp_signal
+from tests.support import cleaned_by, scalp_signal
 
 F8, T8, O1 = (TEN_TWENTY.index(name) for name in ("F8", "T8", "O1"))
 EEG = 0.3 * background(10)
@@ -87,6 +87,13 @@ def test_hum_stays_removed_through_a_seizure():
     result_uv = protected(EEG + seizure_uv() + hum_uv, EEG, Event(3, 4, "seizure"))
     during = np.abs(times_s(10) - 5) < 2
     np.testing.assert_allclose(result_uv[:, during], (EEG + seizure_uv())[:, during], atol=2)
+
+
+def test_any_cleaner_with_protection_on_finds_an_unmarked_spike_for_itself():
+    signal = scalp_signal(background(30) + spikes(30, 5, "F8", 150), RATE_HZ)
+    bare, guarded = (cleaned_by(signal, f"asr:cutoff=5,protect={on}").samples_uv[F8, PEAK] for on in ("off", "on"))
+    assert bare / signal.samples_uv[F8, PEAK] < 0.7
+    assert guarded / signal.samples_uv[F8, PEAK] > 0.9
 
 
 def test_two_marks_on_one_spike_give_it_back_once():

@@ -73,7 +73,7 @@ METHOD = Cleaner(
     parameters=CleanParameters,
     group="Automatic cleaning",
     recommended=True,
-    caution="It may lower fast ictal activity, a spike inside a muscle burst, or a slow wave confined to Fp1 and Fp2.",
+    caution="It may lower fast ictal activity, a spike inside muscle, or a sharp or slow wave confined to Fp1 and Fp2.",
     grid=lambda _parameters: Grid(block_s=30, before_s=3, after_s=3),
     fit=fit,
     clean=clean,
