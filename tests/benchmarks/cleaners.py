@@ -4,7 +4,8 @@ python -m tests.benchmarks.cleaners [--tuning] [--step NAME[:...]]... [PART...]
 """
 
 import argparse
-from dataclasses import astuple
+from dataclasses import astuple, replace
+from functools import partial
 
 import numpy as np
 
@@ -13,23 +14,35 @@ from eegreview.core.dsp import band_pass
 from eegreview.core.method import Cleaner
 from eegreview.core.registry import all_methods
 from eegreview.core.simulation.garg_eog import simulate_garg_eog
-from eegreview.core.simulation.islam_artifacts import simulate_islam
+from eegreview.core.simulation.islam_artifacts import artifact_wave, simulate_islam
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording
 from tests.benchmarks.mixtures import HELD_OUT, TUNING, mixture, resting_eeg
-from tests.support import RECORDINGS, cleaned_by
+from tests.support import RECORDINGS, cleaned_by, pipeline_of
 
 CLEANERS = sorted(name for name, method in all_methods().items() if isinstance(method, Cleaner))
 CANCELLERS = ("nvff-rls", "rls", "gvss-nlms", "nlms", "lms", "regression")
+
+
+def with_pops(subject, seed):
+    """Eight times a minute, on one electrode: a pop or a movement of 100 µV RMS, or two samples at 1 mV."""
+    mix, random = mixture(subject, seed, eye=False, bursts_per_minute=0), np.random.default_rng([int(subject), seed, 1])
+    samples_uv = mix.signal.samples_uv.copy()
+    for kind in ("electrode pop", "movement", "glitch") * 8:
+        wave_uv = np.full(2, 1000) if kind == "glitch" else 100 * artifact_wave(random, kind, 256)
+        first = random.integers(mix.signal.length - len(wave_uv))
+        samples_uv[random.integers(19), first : first + len(wave_uv)] += wave_uv
+    return replace(mix, signal=mix.signal.with_samples(samples_uv))
+
+
 MIXTURES = {
-    "Eye movement whose coupling halves midway, with EOG leads": {
-        "eog_leads": True,
-        "coupling_halves": True,
-        "bursts_per_minute": 0,
-    },
-    "Eye movement and muscle, no EOG leads": {},
-    "Muscle alone": {"eye": False, "bursts_per_minute": 8},
+    "Eye movement whose coupling halves midway, with EOG leads": partial(
+        mixture, eog_leads=True, coupling_halves=True, bursts_per_minute=0
+    ),
+    "Eye movement and muscle, no EOG leads": mixture,
+    "Muscle alone": partial(mixture, eye=False, bursts_per_minute=8),
+    "Pops, movement and glitches": with_pops,
 }
 
 
@@ -70,8 +83,8 @@ def print_comparison(steps, mixes):
 
 
 def mixtures(subjects, steps):
-    for title, settings in MIXTURES.items():
-        mixes = [mixture(subject, seed, **settings) for subject in subjects for seed in (0, 1)]
+    for title, make in MIXTURES.items():
+        mixes = [make(subject, seed) for subject in subjects for seed in (0, 1)]
         print(f"\n{title}: {len(mixes)} mixtures, {sum(len(mix.spikes) for mix in mixes)} spikes, 1-70 Hz")
         print_comparison(steps or CLEANERS, mixes)
 
@@ -114,14 +127,15 @@ def eyes(subjects, steps):
 
 
 def islam(subjects, steps):
-    """Artifacts fall anywhere, in the seizure too, where a cleaner that spares seizures must leave them."""
+    """Artifacts fall anywhere, in the seizure too, where a cleaner that spares seizures must leave most of them."""
     seeds = [[int(subject), seed] for subject in subjects for seed in range(10)]
     print(
         f"\nIslam's simulation, {len(seeds)} runs: ΔSNR over all frequencies, 1-70 Hz, and 1-70 Hz outside the seizure"
     )
     for step in steps or ("wavelet", "wavelet:protect=false", "wavelet:preset=published"):
         for snr_db in (5, 10):
-            gains = [islam_gains(simulate_islam(np.random.default_rng(seed), snr_db), step) for seed in seeds]
+            simulations = (simulate_islam(np.random.default_rng(seed), snr_db) for seed in seeds)
+            gains = [islam_gains(each, cleaned_by(each.signal, step)) for each in simulations]
             print(f"{step:26} artifacts at {snr_db:2} dB:", *(f"{each:5.1f}" for each in np.mean(gains, axis=0)))
         correlations = []
         for seed in seeds:
@@ -133,14 +147,26 @@ def islam(subjects, steps):
         print(f"{step:26} clean seizures correlate at least {min(correlations):.4f}", flush=True)
 
 
-def islam_gains(simulation, step):
+def islam_gains(simulation, cleaned):
     signal, (seizure,) = simulation.signal, [event for event in simulation.events if event.label == "seizure"]
-    errors_uv = np.array([signal.samples_uv[0], cleaned_by(signal, step).samples_uv[0]]) - signal.samples_uv[1]
+    errors_uv = np.array([signal.samples_uv[0], cleaned.samples_uv[0]]) - signal.samples_uv[1]
     outside_uv = np.delete(in_band(errors_uv), slice(*map(signal.column_at, (seizure.onset_s, seizure.stop_s))), axis=1)
     return [10 * np.log10(each[0].var() / each[1].var()) for each in (errors_uv, in_band(errors_uv), outside_uv)]
 
 
-PARTS = {each.__name__: each for each in (mixtures, harm, eyes, islam)}
+def trainers(subjects, steps):
+    """The network never sees the truth, nor these very artifacts; it does learn from the same six kinds."""
+    simulation = simulate_islam(np.random.default_rng(int(subjects[0])))
+    print("\nThe network on one of Islam's simulations: validation gain, then ΔSNR as for `islam`")
+    kinds = [f"neural:trainer={a},activation={b}" for a in ("scg", "rprop", "lm") for b in ("sigmoid", "linear")]
+    for step in steps or kinds:
+        pipeline = pipeline_of(simulation.signal, step)
+        validation_db = -pipeline.model(pipeline.steps[0]).curve.validation_db.min()
+        gains = islam_gains(simulation, pipeline.cleaned(0, simulation.signal.stop_s)[0])
+        print(f"{step:42}", *(f"{each:5.1f}" for each in (validation_db, *gains)), flush=True)
+
+
+PARTS = {each.__name__: each for each in (mixtures, harm, eyes, islam, trainers)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
