@@ -89,6 +89,11 @@ def chain_to_data(chain: Sequence[Step]) -> dict[str, Any]:
 
 
 def chain_from_data(data: Mapping[str, Any]) -> Chain:
+    return check_chain(steps_from_data(data))
+
+
+def steps_from_data(data: Mapping[str, Any]) -> tuple[Step, ...]:
+    """Spectra and bispectra may be among them."""
     version, entries = data.get("format_version", FORMAT_VERSION), data.get("step")
     if str(version) != str(FORMAT_VERSION):
         raise UsageError(f"its format version is {version!r}, and this eegreview reads {FORMAT_VERSION}")
@@ -101,7 +106,7 @@ def chain_from_data(data: Mapping[str, Any]) -> Chain:
                 steps.append(replace(Step.of(name, values), enabled=enabled))
             case _:
                 raise UsageError(f"step {position} needs a `method`, and may hold `enabled` and [step.parameters]")
-    return check_chain(steps)
+    return tuple(steps)
 
 
 def chain_to_toml(chain: Sequence[Step]) -> str:

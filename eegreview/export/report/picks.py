@@ -13,11 +13,12 @@ from eegreview.export.report.plots import draw_figure
 from eegreview.export.report.times import elapsed_text
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.pipeline import Pipeline
-from eegreview.pipeline.steps import Chain, Step, chain_from_data, chain_to_data
+from eegreview.pipeline.steps import Chain, Step, chain_to_data, steps_from_data
 
 
-def figure_pick(figure: Figure) -> Pick:
-    return Pick("figure", figure.title, figure.to_json())
+def figure_pick(figure: Figure, steps: Sequence[Step] = ()) -> Pick:
+    """The steps that made it are listed among the report's methods."""
+    return Pick("figure", figure.title, figure.to_json() | {"chain": chain_to_data(steps)})
 
 
 def page_pick(page: PickedPage, chain: Sequence[Step] = (), remark: str = "") -> Pick:
@@ -28,7 +29,7 @@ def page_pick(page: PickedPage, chain: Sequence[Step] = (), remark: str = "") ->
 
 
 def chain_of(pick: Pick) -> Chain:
-    return chain_from_data(pick.content["chain"]) if pick.kind == "page" else ()
+    return steps_from_data(pick.content["chain"]) if "chain" in pick.content else ()
 
 
 def draw_pick(flow: Flow, case: Case, pick: Pick, number: int, cache: Cache) -> None:

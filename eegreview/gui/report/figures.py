@@ -1,5 +1,7 @@
 """Adds the page or a pane's figure to the report."""
 
+from collections.abc import Sequence
+
 from PyQt6.QtWidgets import QWidget
 
 from eegreview.export.page.display import View
@@ -8,10 +10,11 @@ from eegreview.export.report.figure import Figure
 from eegreview.export.report.manuscript import PICKS, Pick, picks_of, picks_to_json
 from eegreview.export.report.picks import figure_pick, page_pick
 from eegreview.gui.session import Session
+from eegreview.pipeline.steps import Step
 
 
-def add_figure(session: Session, figure: Figure) -> None:
-    _add(session, figure_pick(figure))
+def add_figure(session: Session, figure: Figure, steps: Sequence[Step] = ()) -> None:
+    _add(session, figure_pick(figure, steps))
 
 
 def add_page(session: Session, _parent: QWidget | None = None) -> None:

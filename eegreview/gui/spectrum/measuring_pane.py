@@ -278,8 +278,10 @@ class MeasuringPane(QWidget):
         return text
 
     def _add_to_report(self) -> None:
-        for figure in self.figures(self.outcome) if self.outcome else ():
-            add_figure(self.session, figure)
+        if outcome := self.outcome:
+            cleaning = [step for step in self.session.chain if step.enabled and outcome.request.with_cleaned]
+            for figure in self.figures(outcome):
+                add_figure(self.session, figure, (*cleaning, *outcome.request.steps))
 
     def _ask_where(self, part: str, kinds: str, save: Callable[[Path], None]) -> None:
         path, suffix = self.session.recording.path, kinds.partition("*")[2][:4]

@@ -137,6 +137,11 @@ def test_it_states_every_parameter_the_version_and_the_checksum(case, tmp_path):
     assert all(part in text for part in ("c=3.25", VERSION, hashlib.sha256(path.read_bytes()).hexdigest()))
 
 
+def test_it_states_the_parameters_of_a_picked_spectrum(case):
+    pick = figure_pick(Figure("Spectrum", "", (Plot(Axis(), Axis()),)), [parse_step("welch:segment=3.5")])
+    assert "segment=3.5" in " ".join(texts_of(replace(case, picks=(pick,))))
+
+
 def test_a_deidentified_report_holds_no_name_number_or_date_and_stays_final(case):
     figure = Figure("Spectrum of Kowalczyk", "On 2024-03-09", (Plot(Axis(), Axis(), "MRN-48211"),))
     picks = (figure_pick(figure), page_pick(PickedPage(0), remark="Zoë blinks"))
