@@ -34,7 +34,7 @@ def _weights(electrodes: tuple[str, ...], size: int) -> Floats:
 
 def scalp_image(electrodes: Sequence[str], values: Floats, size: int = 64) -> Floats:
     """A square from −MAP_RADIUS to MAP_RADIUS, seen from above with the nose in row 0. Draw only its inner circle."""
-    return (_weights(tuple(electrodes), size) @ np.asarray(values, float)).reshape(size, size)
+    return np.reshape(_weights(tuple(electrodes), size) @ np.asarray(values, float), (size, size))
 
 
 def electrode_places(electrodes: Sequence[str]) -> Floats:

@@ -39,7 +39,8 @@ class Banners(QWidget):
         if offer:
             button = QPushButton(offer[0])
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            button.clicked.connect(lambda: (self.dismiss(key), offer[1]()))
+            button.clicked.connect(lambda: self.dismiss(key))
+            button.clicked.connect(lambda: offer[1]())
             layout.addWidget(button)
         close.setText("✕")
         close.setAccessibleName("Dismiss")

@@ -115,7 +115,7 @@ class Menus(QObject):
     def _watch_focus(self, old: QWidget | None, new: QWidget | None) -> None:
         if old:
             old.removeEventFilter(self)
-        if isinstance(new, tuple(_KEYS_OF_CONTROLS)):
+        if new and isinstance(new, tuple(_KEYS_OF_CONTROLS)):
             new.installEventFilter(self)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:

@@ -2,21 +2,41 @@
 
 import sys
 
-from PyQt6.QtGui import QColor, QPalette
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtCore import QRectF
+from PyQt6.QtGui import QColor, QPainter, QPalette
+from PyQt6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleFactory, QStyleOption, QWidget
 
 from eegreview.export.page.palette import DARK, LIGHT, Palette
 
-_DARK_CONTROLS = f"""
-QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
-    border: 1px solid {DARK.muted}; border-radius: 2px; background: {DARK.background};
-}}
-QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
-QToolButton:checked {{ background: #3d4a5e; border: 1px solid {DARK.accent}; border-radius: 3px; padding: 2px; }}
-"""
-"""Qt derives outlines by darkening, which leaves none to see on a dark window."""
+_ELEMENT = QStyle.PrimitiveElement
+_CORNER_RADII = {_ELEMENT.PE_IndicatorCheckBox: 1, _ELEMENT.PE_IndicatorRadioButton: 99}
 
 _current = LIGHT
+
+
+class _DarkStyle(QProxyStyle):
+    """Fusion derives outlines by darkening, which leaves none to see on a dark window.
+
+    A style sheet would do too, but widgets under one keep their old colours when the theme changes.
+    """
+
+    def drawPrimitive(
+        self,
+        element: QStyle.PrimitiveElement,
+        option: QStyleOption | None,
+        painter: QPainter | None,
+        widget: QWidget | None = None,
+    ) -> None:
+        super().drawPrimitive(element, option, painter, widget)
+        is_pressed = element == _ELEMENT.PE_PanelButtonTool and option and option.state & QStyle.StateFlag.State_On
+        if option and painter and (is_pressed or element in _CORNER_RADII):
+            radius = _CORNER_RADII.get(element, 3)
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QColor(DARK.accent if is_pressed else DARK.muted))
+            painter.setBrush(translucent(DARK.accent, 0.25 if is_pressed else 0))
+            painter.drawRoundedRect(QRectF(option.rect).adjusted(0.5, 0.5, -0.5, -0.5), radius, radius)
+            painter.restore()
 
 
 def colours() -> Palette:
@@ -47,13 +67,8 @@ def apply_theme(dark: bool) -> None:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
-    application = QApplication.instance()
-    assert isinstance(application, QApplication)
-    application.setStyleSheet("")
-    application.setStyle("Fusion")
-    application.setPalette(palette)
-    if dark:
-        application.setStyleSheet(_DARK_CONTROLS)
+    QApplication.setStyle(_DarkStyle("Fusion") if dark else QStyleFactory.create("Fusion"))
+    QApplication.setPalette(palette)
     if "pyqtgraph" in sys.modules:
         theme_plots()
 

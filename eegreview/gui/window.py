@@ -91,7 +91,8 @@ class MainWindow(QMainWindow):
         self._overview_holder = QToolBar("Whole recording")
         self._overview_holder.setObjectName("overview")
         self._overview_holder.setMovable(False)
-        self._overview_holder.setStyleSheet("QToolBar { border: none; padding: 0; }")
+        if holder_layout := self._overview_holder.layout():
+            holder_layout.setContentsMargins(0, 0, 0, 0)
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._overview_holder)
         self.setTabPosition(LEFT | RIGHT, QTabWidget.TabPosition.North)
         for dock in self.docks.values():

@@ -54,8 +54,8 @@ def find_review(recording: Recording, *, with_annotations: bool = True) -> Found
                 "are not shown; they can be brought in with File > Import marks from a review."
             )
     if not usable:
-        events = dict(enumerate(recording.annotations)) if with_annotations else {}
-        return Found(Contents(events), None, 0, tuple(free), tuple(problems))
+        annotations = recording.annotations if with_annotations else ()
+        return Found(Contents(dict(enumerate(annotations))), None, 0, tuple(free), tuple(problems))
     # Of two that were last edited together, the later place continues the earlier.
     *others, path = sorted(usable, key=lambda place: usable[place].edited)
     events = set(usable[path].contents.events.values()) if others else set()

@@ -45,7 +45,7 @@ def _outcome(steps: Chain, candidates: list[Event]) -> str:
     """By detector, so that finding nothing is said too."""
     counts = Counter(event.source for event in _proposed(steps, candidates))
     found = [f"{step.method.title}: {counts[step.name]:,}." for step in steps if isinstance(step.method, Detector)]
-    return "\n".join(["The run is finished.", *found])
+    return " ".join(["The run is finished.", *found])
 
 
 class Run(QObject):
@@ -101,6 +101,6 @@ class Run(QObject):
         review.apply(edit_of_run(review, names, candidates, {RUNS: chain_to_data([*earlier, *steps])}))
         session.cleaning_summary = summary
         self.outcome = _outcome(steps, candidates)
-        session.said.emit(" ".join([*self.outcome.splitlines(), "N goes to the next; A accepts and R rejects."]))
+        session.said.emit(f"{self.outcome} N goes to the next; A accepts and R rejects.")
         self.changed.emit()
         session.run_finished.emit()

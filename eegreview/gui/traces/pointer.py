@@ -33,7 +33,7 @@ class Grip(Enum):
 class Pointer(QObject):
     def __init__(self, view: TraceView) -> None:
         super().__init__(view)
-        self.is_measuring = False
+        self.is_measuring: bool = False
         self._view, self._session = view, view.session
         self._pressed_at: QPointF | None = None
         self._pressed_s, self._grip, self._has_moved, self._wheel_turned = 0.0, Grip.TIME, False, 0
