@@ -13,7 +13,9 @@ SD_PER_MAD = 1.4826
 
 
 @lru_cache(maxsize=256)
-def _butterworth(rate_hz: float, low_hz: float | None, high_hz: float | None, order: int) -> tuple[Floats, Floats] | None:
+def _butterworth(
+    rate_hz: float, low_hz: float | None, high_hz: float | None, order: int
+) -> tuple[Floats, Floats] | None:
     """The sections, and their state after a long input of 1."""
     sections = [
         scipy.signal.butter(order, corner_hz, kind, fs=rate_hz, output="sos")

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QIcon
 from PyQt6.QtWidgets import QApplication
 
 from eegreview.gui.failures import FailureHandler
-from eegreview.gui.window import MainWindow
+from eegreview.gui.window.main_window import MainWindow
 from eegreview.gui.workers import wait_for_workers
 
 _SWITCH_INTERVAL_S = 0.0003

@@ -7,7 +7,7 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QDialog, QMenu
 
 from eegreview.gui.algorithms.run import Run
-from eegreview.gui.window import MainWindow
+from eegreview.gui.window.main_window import MainWindow
 
 PATIENCE_MS = 180_000  # The first use of a kernel compiles it.
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

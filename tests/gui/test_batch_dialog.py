@@ -1,7 +1,7 @@
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
-from eegreview.gui.batch_dialog import start_batch
+from eegreview.gui.algorithms.batch_dialog import start_batch
 from eegreview.pipeline.steps import load_chain, parse_step
 from tests.batch.archive import write_edf
 

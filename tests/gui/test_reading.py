@@ -12,10 +12,10 @@ from PyQt6.QtWidgets import QDoubleSpinBox, QPushButton
 from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.export.edf import export_annotated
 from eegreview.export.page.palette import DARK, LIGHT
-from eegreview.gui import page_output
-from eegreview.gui.commands import LABEL_KEYS, MENUS
-from eegreview.gui.overview import OverviewBar
+from eegreview.gui.commands import page_output
+from eegreview.gui.commands.table import LABEL_KEYS, MENUS
 from eegreview.gui.traces.view import pixels_per_mm
+from eegreview.gui.window.overview import OverviewBar
 from eegreview.gui.workers import wait_for_workers
 from eegreview.recording.in_memory import InMemoryRecording
 from tests.support import scalp_signal

@@ -24,8 +24,8 @@ from eegreview.export.safe_write import write_safely
 from eegreview.gui.algorithms.run import Run
 from eegreview.gui.algorithms.step_card import StepCard, show_effect
 from eegreview.gui.dialogs.choose_file import choose_file
-from eegreview.gui.messages import menu_text, plain_label, plain_tooltip, run_with_progress, sentence, submenu
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import menu_text, plain_label, plain_tooltip, run_with_progress, sentence, submenu
 from eegreview.gui.workers import Worker
 from eegreview.pipeline.steps import Chain, Step, chain_to_toml, load_chain, presets
 from eegreview.review.edits import counted
@@ -88,7 +88,14 @@ class AlgorithmsPane(QWidget):
         column.addWidget(scroller, 1)
         self.progress.setRange(0, 100)
         self.run_button.setMinimumHeight(round(1.9 * self.fontMetrics().height()))
-        for widget in (self.message, self.outcome, self.compare_box, self.summary_button, self.progress, self.run_button):
+        for widget in (
+            self.message,
+            self.outcome,
+            self.compare_box,
+            self.summary_button,
+            self.progress,
+            self.run_button,
+        ):
             column.addWidget(widget)
         self.message.hide()
 

@@ -20,9 +20,9 @@ from eegreview.core.method import Cleaner, Detector
 from eegreview.core.parameters import Parameters
 from eegreview.core.signal import ChannelKind
 from eegreview.export.page.display import View
-from eegreview.gui.messages import menu_text, plain_label, plain_tooltip
-from eegreview.gui.parameter_form import ParameterForm
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import menu_text, plain_label, plain_tooltip
+from eegreview.gui.widgets.parameter_form import ParameterForm
 from eegreview.pipeline.steps import Step
 
 

@@ -13,8 +13,8 @@ from eegreview.core.cleaning.components.labels import Label
 from eegreview.core.dsp import band_pass
 from eegreview.core.scalp_map import FEWEST_ELECTRODES
 from eegreview.core.signal import Floats, Signal
-from eegreview.gui.scalp_map import paint_head
 from eegreview.gui.theme import colours, translucent
+from eegreview.gui.widgets.scalp_map import paint_head
 from eegreview.recording.derivations import Wiring, weight_matrix
 
 NAME, MAP, SPECTRUM, COURSE = range(4)

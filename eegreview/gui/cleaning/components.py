@@ -24,8 +24,8 @@ from eegreview.gui.cleaning.component_pictures import (
     Pictures,
     pictures_of,
 )
-from eegreview.gui.messages import plain_label, sentence
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label, sentence
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.pipeline.steps import Step
 

@@ -7,9 +7,9 @@ from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from eegreview.core.cleaning.neural.denoiser import METHOD, LearningCurve
-from eegreview.gui.messages import plain_label, sentence
 from eegreview.gui.session import Session
 from eegreview.gui.theme import colours
+from eegreview.gui.widgets.messages import plain_label, sentence
 from eegreview.gui.workers import Worker
 
 

@@ -19,9 +19,9 @@ from PyQt6.QtWidgets import (
 
 from eegreview.export.page.display import View
 from eegreview.export.page.marks import mark_text
-from eegreview.gui.messages import plain_label
 from eegreview.gui.session import Session
 from eegreview.gui.theme import colours, translucent
+from eegreview.gui.widgets.messages import plain_label
 from eegreview.pipeline.cleaning_summary import LEAST_KEPT, CleaningSummary, EventSurvival
 
 _SHARE = Qt.ItemDataRole.UserRole

@@ -5,9 +5,9 @@ from PyQt6.QtGui import QPainter, QPaintEvent
 from PyQt6.QtWidgets import QDoubleSpinBox, QSlider, QWidget
 
 from eegreview.gui.dialogs.form import FormDialog
-from eegreview.gui.messages import plain_label
 from eegreview.gui.traces.view import pixels_per_mm, screen_key
-from eegreview.gui.window import MainWindow
+from eegreview.gui.widgets.messages import plain_label
+from eegreview.gui.window.main_window import MainWindow
 
 _BANK_CARD_MM = 85.6
 _RULER_MM = 100

@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
 from eegreview.core.errors import EegReviewError
-from eegreview.gui.messages import plain_label, sentence
+from eegreview.gui.widgets.messages import plain_label, sentence
 
 
 class FormDialog(QDialog):

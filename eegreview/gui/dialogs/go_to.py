@@ -3,9 +3,9 @@
 from PyQt6.QtWidgets import QLineEdit, QWidget
 
 from eegreview.gui.dialogs.form import FormDialog
-from eegreview.gui.messages import plain_label
+from eegreview.gui.events.typed_fields import typed_onset_s
 from eegreview.gui.session import Session
-from eegreview.gui.typed_fields import typed_onset_s
+from eegreview.gui.widgets.messages import plain_label
 
 
 def ask_time(session: Session, parent: QWidget) -> None:

@@ -4,8 +4,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QMessageBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from eegreview.core.about import DISCLAIMER, VERSION
-from eegreview.gui.commands import GESTURES, MENUS
-from eegreview.gui.messages import show_message
+from eegreview.gui.commands.table import GESTURES, MENUS
+from eegreview.gui.widgets.messages import show_message
 
 
 def keys_by_menu() -> dict[str, list[tuple[str, str]]]:

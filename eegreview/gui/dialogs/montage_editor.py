@@ -17,8 +17,8 @@ from PyQt6.QtWidgets import (
 from eegreview.core.errors import UsageError
 from eegreview.core.signal import ChannelKind
 from eegreview.gui.dialogs.form import FormDialog
-from eegreview.gui.messages import plain_label
-from eegreview.gui.window import MainWindow
+from eegreview.gui.widgets.messages import plain_label
+from eegreview.gui.window.main_window import MainWindow
 from eegreview.recording.derivations import AVERAGE, EAR, LAPLACIAN, QUIET_AVERAGE
 from eegreview.recording.montages import DEFAULT_MONTAGE, Inputs, MontagePlan, standard_montages
 

@@ -9,9 +9,9 @@ from eegreview.core.errors import FileError
 from eegreview.core.events import Event, Status
 from eegreview.gui.dialogs.choose_file import choose_file
 from eegreview.gui.dialogs.form import FormDialog
-from eegreview.gui.messages import plain_label, run_with_progress
 from eegreview.gui.session import Session
-from eegreview.gui.window import MainWindow
+from eegreview.gui.widgets.messages import plain_label, run_with_progress
+from eegreview.gui.window.main_window import MainWindow
 from eegreview.recording.opening import OPENABLE_SUFFIXES
 from eegreview.recording.repeats import not_among
 from eegreview.review.edits import counted

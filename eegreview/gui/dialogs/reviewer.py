@@ -3,9 +3,9 @@
 from PyQt6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from eegreview.gui.dialogs.form import FormDialog
-from eegreview.gui.messages import plain_label
 from eegreview.gui.preferences import default_labels
-from eegreview.gui.window import MainWindow
+from eegreview.gui.widgets.messages import plain_label
+from eegreview.gui.window.main_window import MainWindow
 
 
 def edit_reviewer(window: MainWindow) -> None:

@@ -14,11 +14,11 @@ from eegreview.core.errors import UsageError
 from eegreview.core.events import Event, Status
 from eegreview.core.terms import Category, category_of
 from eegreview.export.page.marks import mark_text
-from eegreview.gui.marking import describe
-from eegreview.gui.messages import plain_tooltip, sentence
+from eegreview.gui.commands.marking import describe
+from eegreview.gui.events.typed_fields import typed_channels, typed_duration_s, typed_label, typed_onset_s
 from eegreview.gui.session import Session
 from eegreview.gui.theme import colours
-from eegreview.gui.typed_fields import typed_channels, typed_duration_s, typed_label, typed_onset_s
+from eegreview.gui.widgets.messages import plain_tooltip, sentence
 from eegreview.review.columns import Ids
 
 Role = Qt.ItemDataRole

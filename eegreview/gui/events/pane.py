@@ -20,11 +20,11 @@ from PyQt6.QtWidgets import (
 
 from eegreview.core.events import Status
 from eegreview.core.terms import Category
-from eegreview.gui import marking
+from eegreview.gui.commands import marking
 from eegreview.gui.events.model import Column, EventsModel, Filter
-from eegreview.gui.messages import plain_label, popup_menu
+from eegreview.gui.events.typed_fields import typed_label
 from eegreview.gui.session import Session
-from eegreview.gui.typed_fields import typed_label
+from eegreview.gui.widgets.messages import plain_label, popup_menu
 from eegreview.review.columns import Ids
 from eegreview.review.edits import counted
 

@@ -5,8 +5,8 @@ from PyQt6.QtWidgets import QDialogButtonBox, QFormLayout, QPlainTextEdit, QTabW
 
 from eegreview.export.page.times import duration_text, time_text
 from eegreview.gui.files.dialog_parts import SessionDialog, listing
-from eegreview.gui.messages import plain_label
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label
 from eegreview.gui.workers import Worker
 from eegreview.recording.edf.reader import EdfRecording
 from eegreview.recording.file_recording import stated_units_of

@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PyQt6.QtWidgets import QAbstractItemView, QDialog, QFileDialog, QTableView, QWidget
 
-from eegreview.gui.messages import plain_tooltip
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_tooltip
 
 Item = TypeVar("Item")
 _WIDEST_COLUMN_PX = 320

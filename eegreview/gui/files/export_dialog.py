@@ -25,8 +25,8 @@ from eegreview.export.deidentify import Deidentifier
 from eegreview.export.edf import export_annotated, export_cleaned, lossless_suffix
 from eegreview.export.tables import export_table
 from eegreview.gui.files.dialog_parts import SessionDialog, file_chooser
-from eegreview.gui.messages import plain_label, run_with_progress, show_message
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label, run_with_progress, show_message
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.review.edits import counted
 

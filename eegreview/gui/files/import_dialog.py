@@ -8,8 +8,8 @@ from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QVBoxLayout, QWidget
 from eegreview.core.events import Event
 from eegreview.export.page.times import duration_text
 from eegreview.gui.files.dialog_parts import SessionDialog, file_chooser, listing
-from eegreview.gui.messages import plain_label, run_with_progress
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label, run_with_progress
 from eegreview.gui.workers import Ticket
 from eegreview.recording.event_import.reading import IMPORTABLE_SUFFIXES, Imported, import_events
 from eegreview.recording.repeats import not_among

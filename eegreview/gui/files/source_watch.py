@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PyQt6.QtCore import QObject, QTimer
 
-from eegreview.gui.banners import Banners
+from eegreview.gui.widgets.banners import Banners
 from eegreview.gui.workers import Worker
 
 _INTERVAL_MS = 2000  # Polled, since network shares report no changes.

@@ -10,8 +10,8 @@ from eegreview.core.signal import Floats, Signal
 from eegreview.core.triage.morphology import BEFORE_S, RATE_HZ, Morphology
 from eegreview.export.page.times import duration_text
 from eegreview.gui.proposals.pictures import Picture
-from eegreview.gui.scalp_map import paint_head
 from eegreview.gui.theme import colours, translucent
+from eegreview.gui.widgets.scalp_map import paint_head
 
 _MOST_SINGLES = 30
 

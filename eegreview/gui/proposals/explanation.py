@@ -11,10 +11,10 @@ from eegreview.core.triage.criteria import ifcn_criteria
 from eegreview.core.triage.morphology import Morphology
 from eegreview.export.page.marks import mark_text
 from eegreview.export.page.times import duration_text
-from eegreview.gui.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.proposals.pictures import trace_name
 from eegreview.gui.proposals.triage import Triage
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.workers import Worker
 from eegreview.pipeline.triage.measuring import LONGEST_MEASURED_S, LONGEST_TRANSIENT_S, Course, Gauge
 

@@ -12,9 +12,9 @@ from eegreview.core.method import Cleaner, Detector
 from eegreview.core.parameters import Value, as_text
 from eegreview.core.registry import all_methods, methods_by_group
 from eegreview.core.terms import Category, category_of
-from eegreview.gui.messages import plain_label, sentence
 from eegreview.gui.proposals.tradeoff_plot import TradeoffPlot
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label, sentence
 from eegreview.gui.workers import Ticket, Worker, messenger
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.pipeline import Pipeline

@@ -22,12 +22,12 @@ from eegreview.export.report.manuscript import MANUSCRIPT, SIGNATURE, Manuscript
 from eegreview.export.report.pdf import Report
 from eegreview.export.safe_write import write_safely
 from eegreview.gui.dialogs.choose_file import choose_file
-from eegreview.gui.messages import plain_label, run_with_progress, sentence, show_message
 from eegreview.gui.report.letterhead_dialog import LetterheadDialog
 from eegreview.gui.report.pick_list import PickList
 from eegreview.gui.report.preview import Preview
 from eegreview.gui.report.sections import Sections
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label, run_with_progress, sentence, show_message
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.recording.file_recording import files_of
 

@@ -6,7 +6,7 @@ from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PyQt6.QtWidgets import QScrollArea, QWidget
 
-from eegreview.gui.pdf_pictures import page_pictures
+from eegreview.gui.report.pdf_pictures import page_pictures
 from eegreview.gui.workers import Worker
 
 _GAP = 8

@@ -5,9 +5,9 @@ from dataclasses import replace
 from PyQt6.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QPushButton, QVBoxLayout, QWidget
 
 from eegreview.export.report.manuscript import PICKS, Pick, picks_of, picks_to_json
-from eegreview.gui.messages import plain_label
 from eegreview.gui.report.figures import add_page
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label
 from eegreview.review.edits import Edit
 
 

@@ -10,9 +10,9 @@ from eegreview.export.report.findings import Findings, measure
 from eegreview.export.report.letterhead import Letterhead
 from eegreview.export.report.manuscript import MANUSCRIPT, PICKS, SIGNATURE
 from eegreview.export.report.pdf import Report, make_report
-from eegreview.gui.messages import sentence
 from eegreview.gui.report.pdf_view import PdfView
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import sentence
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.review.review import PAGES_READ, RUNS
 

@@ -9,8 +9,8 @@ from PyQt6.QtWidgets import QGridLayout, QPlainTextEdit, QSizePolicy, QTextBrows
 
 from eegreview.export.report.flow import Fact
 from eegreview.export.report.manuscript import MANUSCRIPT, SECTIONS, Manuscript
-from eegreview.gui.messages import plain_label
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label
 
 _PROMPTS = {
     "history": "Why the EEG was requested; medication",

@@ -13,11 +13,11 @@ from eegreview.core.signal import Floats
 from eegreview.core.spectra.bands import BANDS, Band
 from eegreview.core.spectra.spectrum import power_unit
 from eegreview.core.spectra.welch import LEAST_S, welch
-from eegreview.gui.messages import plain_label
-from eegreview.gui.scalp_map import ScalpMap
 from eegreview.gui.snapshot import Snapshot
 from eegreview.gui.spectrum.controls import rounded
 from eegreview.gui.spectrum.measuring import Request, read_in_parts
+from eegreview.gui.widgets.messages import plain_label
+from eegreview.gui.widgets.scalp_map import ScalpMap
 from eegreview.gui.workers import Ticket
 from eegreview.recording.derivations import Derivation
 

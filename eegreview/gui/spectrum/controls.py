@@ -7,8 +7,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QResizeEvent
 from PyQt6.QtWidgets import QComboBox, QMenu, QTableWidget, QTableWidgetItem, QToolButton
 
-from eegreview.gui.messages import menu_text, plain_tooltip
-from eegreview.gui.parameter_form import guard_from_wheel
+from eegreview.gui.widgets.messages import menu_text, plain_tooltip
+from eegreview.gui.widgets.parameter_form import guard_from_wheel
 
 
 def choice_box(name: str, options: Mapping[str, object]) -> QComboBox:

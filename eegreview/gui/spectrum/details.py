@@ -12,7 +12,6 @@ from PyQt6.QtWidgets import QCheckBox, QHBoxLayout, QTabWidget, QVBoxLayout, QWi
 from eegreview.core.spectra.adaptive_ar import AdaptiveParameters
 from eegreview.core.spectra.bands import ALL_BANDS, EDGE_SHARE
 from eegreview.export.report.figure import Head, Plot
-from eegreview.gui.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.session import Session
 from eegreview.gui.spectrum.band_maps import BandMaps, ScalpPowers, scalp_powers
 from eegreview.gui.spectrum.controls import NumberTable, rounded
@@ -23,6 +22,7 @@ from eegreview.gui.spectrum.poles import PoleZeroPlot
 from eegreview.gui.spectrum.tables import BAND_HEADINGS, PEAK_HEADINGS, band_rows, peak_rows
 from eegreview.gui.spectrum.time_frequency import time_frequency_plots
 from eegreview.gui.theme import colours
+from eegreview.gui.widgets.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.workers import Worker
 
 _PEAKS_TIP = (

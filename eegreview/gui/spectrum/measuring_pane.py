@@ -22,12 +22,12 @@ from eegreview.export.report.times import length_text
 from eegreview.export.safe_write import write_safely
 from eegreview.export.tables import write_table
 from eegreview.gui.dialogs.choose_file import choose_file
-from eegreview.gui.messages import plain_label, plain_tooltip, run_with_progress, sentence
 from eegreview.gui.report.figures import add_figure
 from eegreview.gui.session import Session
 from eegreview.gui.spectrum.controls import add_switch, choice_box, tool_button
 from eegreview.gui.spectrum.measuring import Outcome, Request, measure_all
 from eegreview.gui.spectrum.method_settings import MethodSettings
+from eegreview.gui.widgets.messages import plain_label, plain_tooltip, run_with_progress, sentence
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.pipeline.steps import Step, parse_step
 from eegreview.recording.derivations import Derivation

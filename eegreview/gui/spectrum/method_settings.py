@@ -9,9 +9,9 @@ from PyQt6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QVBoxLayout, QWidge
 
 from eegreview.core.parameters import Parameters
 from eegreview.core.spectra.model import OrderSuggestion
-from eegreview.gui.messages import menu_text, plain_label, plain_tooltip
-from eegreview.gui.parameter_form import ParameterForm
 from eegreview.gui.spectrum.controls import tool_button
+from eegreview.gui.widgets.messages import menu_text, plain_label, plain_tooltip
+from eegreview.gui.widgets.parameter_form import ParameterForm
 from eegreview.pipeline.steps import Step
 
 

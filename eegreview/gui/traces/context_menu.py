@@ -8,13 +8,13 @@ from PyQt6.QtWidgets import QMenu
 
 from eegreview.core.events import Status
 from eegreview.core.terms import PROTECTED, category_of
-from eegreview.gui import adjusting, marking
-from eegreview.gui.messages import menu_text, popup_menu, submenu
+from eegreview.gui.commands import adjusting, marking
 from eegreview.gui.session import Session
 from eegreview.gui.traces.view import TraceView
+from eegreview.gui.widgets.messages import menu_text, popup_menu, submenu
 
 if TYPE_CHECKING:
-    from eegreview.gui.window import MainWindow
+    from eegreview.gui.window.main_window import MainWindow
 
 
 def fill_label_menu(menu: QMenu, session: Session) -> None:

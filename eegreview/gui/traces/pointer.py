@@ -9,12 +9,12 @@ from PyQt6.QtWidgets import QApplication, QToolTip
 
 from eegreview.core.events import Event
 from eegreview.export.page.layout import Layout
-from eegreview.gui import adjusting, marking
-from eegreview.gui.messages import plain_tooltip
+from eegreview.gui.commands import adjusting, marking
 from eegreview.gui.session import Selection
 from eegreview.gui.traces.context_menu import context_menu
 from eegreview.gui.traces.page_marks import HELD, PageMark
 from eegreview.gui.traces.view import TraceView
+from eegreview.gui.widgets.messages import plain_tooltip
 from eegreview.recording.derivations import Derivation
 from eegreview.review.edits import Edit
 

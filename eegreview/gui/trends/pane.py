@@ -12,10 +12,10 @@ from eegreview.core.trends.epochs import Epochs
 from eegreview.core.trends.findings import Findings
 from eegreview.core.trends.rows import EXPLANATIONS, Trends
 from eegreview.export.report.trend_figure import trend_figure
-from eegreview.gui.messages import plain_label, sentence
 from eegreview.gui.report.figures import add_figure
 from eegreview.gui.session import Session
 from eegreview.gui.trends.view import TrendView
+from eegreview.gui.widgets.messages import plain_label, sentence
 from eegreview.gui.workers import Ticket, Worker, messenger
 from eegreview.pipeline.trends import SCORING_METHOD, recording_trends, searched_by, seizure_score
 from eegreview.review.review import RUNS

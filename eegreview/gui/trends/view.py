@@ -9,10 +9,10 @@ from PyQt6.QtWidgets import QApplication, QToolTip, QWidget
 
 from eegreview.core.trends.findings import Findings
 from eegreview.core.trends.rows import EXPLANATIONS, Kind, Row, Trends, trend_rows
-from eegreview.gui.messages import plain_tooltip
 from eegreview.gui.session import Session
 from eegreview.gui.theme import colours, translucent
 from eegreview.gui.trends.picture import Frame, draw_trends
+from eegreview.gui.widgets.messages import plain_tooltip
 from eegreview.gui.workers import Ticket, Worker
 
 _NARROWEST_S = 20.0

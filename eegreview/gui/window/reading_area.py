@@ -3,7 +3,7 @@
 from PyQt6.QtCore import QSignalBlocker, Qt, QTimer
 from PyQt6.QtWidgets import QHBoxLayout, QScrollBar, QWidget
 
-from eegreview.gui.adjusting import turn_page
+from eegreview.gui.commands.adjusting import turn_page
 from eegreview.gui.session import Session
 from eegreview.gui.traces.pointer import Pointer
 from eegreview.gui.traces.view import TraceView

@@ -2,10 +2,10 @@
 
 from PyQt6.QtCore import QObject
 
-from eegreview.gui.banners import Banners
 from eegreview.gui.files.source_watch import SourceWatch
-from eegreview.gui.messages import sentence
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.banners import Banners
+from eegreview.gui.widgets.messages import sentence
 from eegreview.gui.workers import Worker
 from eegreview.recording.file_recording import files_of
 from eegreview.recording.units import UnitDoubt, unit_doubt

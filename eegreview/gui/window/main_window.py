@@ -11,21 +11,21 @@ from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStatusBar, QTabWidget, QT
 from eegreview.core.events import Status
 from eegreview.core.terms import PROTECTED, category_of
 from eegreview.export.page.palette import DARK
-from eegreview.gui import marking
-from eegreview.gui.banners import Banners
-from eegreview.gui.menus import Menus
-from eegreview.gui.messages import sentence
-from eegreview.gui.notices import Notices
-from eegreview.gui.opening import Opened, open_for_review
-from eegreview.gui.overview import OverviewBar
+from eegreview.gui.commands import marking
+from eegreview.gui.commands.menus import Menus
+from eegreview.gui.commands.toolbar import DisplayToolbar
+from eegreview.gui.files.opening import Opened, open_for_review
+from eegreview.gui.files.saving import Saving
 from eegreview.gui.panes import BOTTOM, LEFT, PANES, RIGHT, PaneDock, imported
 from eegreview.gui.preferences import Preferences
-from eegreview.gui.reading_area import ReadingArea
-from eegreview.gui.saving import Saving
 from eegreview.gui.session import Session
 from eegreview.gui.theme import apply_theme, colours
-from eegreview.gui.toolbar import DisplayToolbar
-from eegreview.gui.welcome import Welcome
+from eegreview.gui.widgets.banners import Banners
+from eegreview.gui.widgets.messages import sentence
+from eegreview.gui.window.notices import Notices
+from eegreview.gui.window.overview import OverviewBar
+from eegreview.gui.window.reading_area import ReadingArea
+from eegreview.gui.window.welcome import Welcome
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.recording.errors import OnlyAnnotations, RateNeeded
 from eegreview.recording.units import corrections_for_unit

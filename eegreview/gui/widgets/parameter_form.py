@@ -17,7 +17,7 @@ from PyQt6.QtWidgets import (
 )
 
 from eegreview.core.parameters import Parameter, Parameters, Value, as_text
-from eegreview.gui.messages import menu_text, plain_label, plain_tooltip
+from eegreview.gui.widgets.messages import menu_text, plain_label, plain_tooltip
 
 _SLIDER_STEPS = 200
 

@@ -6,8 +6,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
 
-from eegreview.gui.messages import plain_label, plain_tooltip
 from eegreview.gui.theme import colours
+from eegreview.gui.widgets.messages import plain_label, plain_tooltip
 
 _MOST_BANNERS = 4
 _LONGEST_TEXT = 600

@@ -8,7 +8,7 @@ import numpy as np
 from eegreview.core.events import FROM_REVIEWER, Event, Status
 from eegreview.core.terms import Category, category_of
 from eegreview.export.page.times import duration_text
-from eegreview.gui.adjusting import cursor_on_page
+from eegreview.gui.commands.adjusting import cursor_on_page
 from eegreview.gui.session import Selection, Session
 from eegreview.review.columns import Ids, Mask
 from eegreview.review.edits import Edit, counted

@@ -17,14 +17,14 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from eegreview.gui.commands import LABEL_KEYS, MENUS, Command, Menu
-from eegreview.gui.messages import menu_text, submenu
-from eegreview.gui.toolbar import DISPLAY_SETTINGS, MONTAGE, fill_setting_menu
+from eegreview.gui.commands.table import LABEL_KEYS, MENUS, Command, Menu
+from eegreview.gui.commands.toolbar import DISPLAY_SETTINGS, MONTAGE, fill_setting_menu
 from eegreview.gui.traces.context_menu import fill_label_menu
+from eegreview.gui.widgets.messages import menu_text, submenu
 from eegreview.recording.montages import standard_montages
 
 if TYPE_CHECKING:
-    from eegreview.gui.window import MainWindow
+    from eegreview.gui.window.main_window import MainWindow
 
 _UP_DOWN = (Qt.Key.Key_Up, Qt.Key.Key_Down)
 _KEYS_OF_CONTROLS: dict[type, tuple[Qt.Key, ...]] = {

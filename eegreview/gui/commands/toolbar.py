@@ -10,9 +10,9 @@ from PyQt6.QtGui import QAction, QActionGroup
 from PyQt6.QtWidgets import QComboBox, QMenu, QToolBar
 
 from eegreview.export.page.display import View
-from eegreview.gui import adjusting
-from eegreview.gui.messages import menu_text
+from eegreview.gui.commands import adjusting
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import menu_text
 from eegreview.recording.montages import standard_montages
 
 

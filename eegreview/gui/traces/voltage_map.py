@@ -9,10 +9,10 @@ from PyQt6.QtWidgets import QVBoxLayout, QWidget
 from eegreview.core.scalp_map import FEWEST_ELECTRODES
 from eegreview.export.page.display import View
 from eegreview.export.page.traces import Page, with_cleaned, with_original
-from eegreview.gui.adjusting import cursor_on_page
-from eegreview.gui.scalp_map import ScalpMap
+from eegreview.gui.commands.adjusting import cursor_on_page
 from eegreview.gui.session import Session
 from eegreview.gui.snapshot import Snapshot
+from eegreview.gui.widgets.scalp_map import ScalpMap
 from eegreview.gui.workers import Ticket, Worker
 
 

@@ -3,9 +3,9 @@
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from eegreview.core.events import Event
-from eegreview.gui.banners import Banners
-from eegreview.gui.opening import Opened
+from eegreview.gui.files.opening import Opened
 from eegreview.gui.preferences import Preferences
+from eegreview.gui.widgets.banners import Banners
 from eegreview.gui.workers import Worker, messenger
 from eegreview.review.edits import Edit
 from eegreview.review.writer import ReviewWriter

@@ -31,8 +31,8 @@ from eegreview.batch.running import run_batch
 from eegreview.batch.summary import SUMMARY, outcome_text, tally_text
 from eegreview.core.errors import Cancelled
 from eegreview.export.report.letterhead import load_letterhead
-from eegreview.gui.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.workers import Ticket, Worker, messenger
 from eegreview.pipeline.steps import DEFAULT_PRESET, Chain, Step, load_chain
 from eegreview.pipeline.threads import default_threads

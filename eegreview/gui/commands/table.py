@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from eegreview.core.events import Status
 from eegreview.export.page.display import View
-from eegreview.gui import adjusting, marking
+from eegreview.gui.commands import adjusting, marking
 from eegreview.gui.panes import PANES, imported
 from eegreview.recording.montages import standard_montages
 
 if TYPE_CHECKING:
-    from eegreview.gui.window import MainWindow
+    from eegreview.gui.window.main_window import MainWindow
 
 Run = Callable[["MainWindow"], object]
 
@@ -113,8 +113,8 @@ _FILE = (
     None,
     Command("report", "Repor&t…", "Ctrl+R", _opens("report.editor:edit_report")),
     Command("report-page", "&Add this page to the report", "Ctrl+Shift+R", _opens("report.figures:add_page")),
-    Command("save-page", "Save this pa&ge as PNG or PDF…", "Ctrl+Shift+S", _shows("page_output:save_page")),
-    Command("print", "&Print this page…", "Ctrl+P", _shows("page_output:print_page")),
+    Command("save-page", "Save this pa&ge as PNG or PDF…", "Ctrl+Shift+S", _shows("commands.page_output:save_page")),
+    Command("print", "&Print this page…", "Ctrl+P", _shows("commands.page_output:print_page")),
     None,
     Command("close", "&Close recording", "Ctrl+W", lambda window: window.close_recording()),
     Command("quit", "&Quit", "Ctrl+Q", lambda window: window.close(), needs_recording=False),
@@ -249,7 +249,7 @@ _ANNOTATE = (
 )
 _ANALYZE = (
     Command("run", "&Run on recording", "Ctrl+Return", lambda window: window.show_pane("algorithms").run()),
-    Command("batch", "Run on &many recordings…", "", _opens("batch_dialog:start_batch")),
+    Command("batch", "Run on &many recordings…", "", _opens("algorithms.batch_dialog:start_batch")),
     None,
     *(_PANES[name] for name in ("proposals", "tuning", "components", "cleaning-summary", "learning-curve")),
 )

@@ -13,10 +13,10 @@ from eegreview.export.page.pdf import PickedPage, page_pdf
 from eegreview.export.report.letterhead import load_letterhead
 from eegreview.export.safe_write import write_safely
 from eegreview.gui.dialogs.choose_file import choose_file
-from eegreview.gui.messages import run_with_progress
-from eegreview.gui.pdf_pictures import pdf_pictures
+from eegreview.gui.report.pdf_pictures import pdf_pictures
 from eegreview.gui.session import Session
-from eegreview.gui.window import MainWindow
+from eegreview.gui.widgets.messages import run_with_progress
+from eegreview.gui.window.main_window import MainWindow
 from eegreview.gui.workers import Ticket
 
 _PRINT_DOTS_PER_INCH = 300
