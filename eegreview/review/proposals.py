@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from eegreview.core.events import Event, Status
-from eegreview.core.terms import Category, category_of
+from eegreview.core.terms import PROTECTED, Category, category_of
 from eegreview.review.edits import Edit
 from eegreview.review.review import Review
 from eegreview.review.twins import SAME_PEAK_S
@@ -44,6 +44,15 @@ def not_yet_known(candidates: Iterable[Event], known: Iterable[Event]) -> list[E
         for candidate, first, last in zip(candidates, firsts, lasts, strict=True)
         if not any(is_same_finding(candidate, event) for event in ordered[first:last])
     ]
+
+
+def proposals_settled_by(review: Review, mark: Event) -> list[int]:
+    """The undecided proposals of the spike or seizure that the reader marks, which a rerun would not bring either."""
+    if category_of(mark.label) not in PROTECTED:
+        return []
+    nearby = review.columns.touching(mark.onset_s - SAME_PEAK_S, mark.stop_s + SAME_PEAK_S)
+    keys = review.columns.by_onset(review.columns.exists & nearby & review.columns.has_status(Status.PROPOSED)).tolist()
+    return [key for key in keys if not review.events[key].note and is_same_finding(review.events[key], mark)]
 
 
 def edit_of_run(

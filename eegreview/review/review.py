@@ -94,14 +94,17 @@ class Review:
     def change(self, ids: Iterable[int], title: str, **fields: Any) -> None:
         self.apply(Edit(title, {int(key): replace(self.events[key], **fields) for key in ids}))
 
-    def decide(self, ids: Iterable[int], status: Status) -> None:
-        """Only what a detector proposed can be decided; other marks among the ids stay as they are."""
+    def decide(self, ids: Iterable[int], status: Status, reason: str = "") -> None:
+        """Only what a detector proposed can be decided; other marks stay as they are. A reason joins the note."""
         automatic = [key for key in ids if self.events[key].is_automatic]
         verb = {Status.ACCEPTED: "Accept", Status.REJECTED: "Reject", Status.PROPOSED: "Reconsider"}[status]
-        changes: dict[int, Event | None] = {int(key): replace(self.events[key], status=status) for key in automatic}
+        changes: dict[int, Event | None] = {}
+        for key in automatic:
+            note = "; ".join(filter(None, (self.events[key].note, reason)))
+            changes[int(key)] = replace(self.events[key], status=status, note=note)
         if status is not Status.PROPOSED:
             changes |= dict.fromkeys(twins_of(self.columns, automatic))
-        self.apply(Edit(f"{verb} {counted(len(automatic), 'proposal')}", changes))
+        self.apply(Edit(f"{verb} as {reason}" if reason else f"{verb} {counted(len(automatic), 'proposal')}", changes))
 
     def delete(self, ids: Iterable[int]) -> None:
         """A detector's event is rejected instead, or the next run would bring it back."""

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PyQt6.QtWidgets import QSlider
 
-from eegreview.core.events import Status
+from eegreview.core.events import Event, Status
 from eegreview.core.method import Cleaner, Detector
 from eegreview.core.registry import all_methods
 from eegreview.export.edf import export_cleaned
@@ -13,6 +13,7 @@ from eegreview.export.page.display import View
 from eegreview.export.page.traces import with_original
 from eegreview.gui.algorithms.run import Run
 from eegreview.gui.workers import wait_for_workers
+from eegreview.pipeline.cleaning_summary import CleaningSummary, EventSurvival
 from eegreview.pipeline.steps import Step
 from eegreview.recording.opening import open_recording
 from tests.gui.driver import choose
@@ -148,3 +149,15 @@ def test_pages_turn_during_a_run_and_a_cancel_changes_nothing(driver, pane, monk
     driver.settle()
     assert not Run.of(driver.session).is_running
     assert all(event.status is Status.ACCEPTED for event in driver.events)
+
+
+@pytest.mark.parametrize("reads_trends", [False, True])
+def test_damage_is_shown_after_a_run_without_covering_the_trends(driver, reads_trends):
+    if reads_trends:
+        driver.press("Ctrl+7")
+    driver.session.cleaning_summary = CleaningSummary((), (EventSurvival(Event(20, 0.2, "spike"), "F8", 90, 0.5),))
+    driver.session.run_finished.emit()
+    driver.settle()
+    assert driver.window.docks["trends"].is_seen == reads_trends
+    assert driver.window.docks["cleaning-summary"].is_seen != reads_trends
+    assert ("Cleaning took over 10%" in driver.banners) == reads_trends

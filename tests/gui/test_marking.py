@@ -10,6 +10,7 @@ from PyQt6.QtCore import QPoint, Qt
 
 from eegreview.core.errors import EegReviewError
 from eegreview.core.events import FROM_REVIEWER, Event, Status
+from eegreview.gui import marking
 from eegreview.gui.events.model import Column
 from eegreview.recording.edf.reader import EdfRecording
 from tests.benchmarks.long_recording import write_long_recording
@@ -98,6 +99,25 @@ def test_a_decision_moves_on_and_artifacts_come_last(driver):
     assert [review.events[key].status.value for key in keys] == ["accepted", "proposed", "accepted", "rejected"]
     driver.press("N")
     assert driver.session.current == keys[1]
+
+
+def test_a_mark_on_an_undecided_proposal_takes_its_place(driver):
+    review, before = driver.session.review, driver.events
+    others = [proposal(2.4), proposal(1.9, "blink")]
+    review.add([proposal(1.95), *others])
+    driver.hover(driver.point(2))
+    driver.press("1")
+    assert set(driver.events) == {*before, *others, *mine(driver)}
+    driver.press("Ctrl+Z")
+    assert set(driver.events) == {*before, *others, proposal(1.95)}
+
+
+def test_rejecting_with_a_reason_settles_another_detectors_twin_too(driver):
+    first, twin = driver.session.review.add([proposal(2), replace(proposal(2.01), source="sneo")])
+    driver.session.show_event(first)
+    marking.decide(driver.session, Status.REJECTED, "wicket")
+    assert driver.session.review.events[first] == replace(proposal(2), status=Status.REJECTED, note="wicket")
+    assert twin not in driver.session.review.events
 
 
 def test_the_list_filters_sorts_edits_and_decides_in_bulk(driver):

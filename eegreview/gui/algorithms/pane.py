@@ -220,7 +220,6 @@ class AlgorithmsPane(QWidget):
     def _report_run(self) -> None:
         if (summary := self._session.cleaning_summary) and summary.damaged:
             self._say(f"Cleaning took over 10% of the height of {counted(len(summary.damaged), 'event')}")
-            self._show_summary()
 
     def _show_summary(self) -> None:
         self._session.command_wanted.emit("cleaning-summary")

@@ -12,6 +12,7 @@ from eegreview.gui.commands.adjusting import cursor_on_page
 from eegreview.gui.session import Selection, Session
 from eegreview.review.columns import Ids, Mask
 from eegreview.review.edits import Edit, counted
+from eegreview.review.proposals import proposals_settled_by
 
 _NUDGES_A_PAGE = 500
 
@@ -37,8 +38,12 @@ def mark_here(session: Session, label: str) -> Event:
 
 
 def add_mark(session: Session, event: Event) -> None:
-    session.set_current(session.review.add([event], f"Mark {event.label}")[0])
+    key, replaced = session.review.new_ids(1)[0], proposals_settled_by(session.review, event)
+    session.review.apply(Edit(f"Mark {event.label}", {key: event} | dict.fromkeys(replaced)))
+    session.set_current(key)
     session.select(None)
+    if replaced:
+        session.said.emit(f"Your mark takes the place of {counted(len(replaced), 'proposal')}.")
 
 
 def drop_mark(session: Session, label: str) -> None:
@@ -143,12 +148,7 @@ def decide(session: Session, status: Status, reason: str = "") -> None:
         wanted = wanted & review.columns.label.mapped(lambda label: category_of(label) is not Category.ARTIFACT)
     # Chosen first, since deciding may take this one out of the queue.
     left = np.concatenate(_in_turn(session, 1, wanted))
-    if reason:
-        review.change(
-            [session.current], f"Reject as {reason}", status=status, note="; ".join(filter(None, (event.note, reason)))
-        )
-    else:
-        review.decide([session.current], status)
+    review.decide([session.current], status, reason)
     left = left[review.columns.exists[left]]  # Another detector's proposal of the same discharge went with it.
     if len(left):
         session.show_event(int(left[0]))

@@ -29,10 +29,11 @@ from eegreview.gui.window.welcome import Welcome
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.recording.errors import OnlyAnnotations, RateNeeded
 from eegreview.recording.units import corrections_for_unit
+from eegreview.review.edits import counted
 
 _LAYOUT_VERSION = 1
 _MOST_RECENT_FILES = 12
-_OPENING = "opening"
+_OPENING, _DAMAGE = "opening", "damage"
 
 
 class MainWindow(QMainWindow):
@@ -224,6 +225,7 @@ class MainWindow(QMainWindow):
         session.command_wanted.connect(self._obey)
         session.current_changed.connect(self._describe_current)
         session.run_finished.connect(self._offer_review)
+        session.run_finished.connect(self._warn_of_damage)
         self._say("Arrow keys turn pages. Drag to select and measure; 1 to 9 mark. F1 lists the keys.")
 
     def _follow_first_page(self, session: Session) -> None:
@@ -249,6 +251,18 @@ class MainWindow(QMainWindow):
         labels = review.columns.label.values_in(review.listed & review.columns.has_status(Status.PROPOSED))
         if any(category_of(label) in PROTECTED for label in labels):
             self.show_pane("proposals")
+
+    def _warn_of_damage(self) -> None:
+        """Without covering a pane that the reader is using."""
+        self.banners.dismiss(_DAMAGE)
+        if (summary := self.session.cleaning_summary) and summary.damaged:
+            dock = self.docks["cleaning-summary"]
+            in_use = [each for each in self.docks.values() if each.is_seen and each is not dock]
+            if any(self.dockWidgetArea(each) == self.dockWidgetArea(dock) for each in in_use):
+                damage = f"Cleaning took over 10% of the height of {counted(len(summary.damaged), 'event')}."
+                self.banners.say(damage, _DAMAGE, ("Show which", partial(self.show_pane, dock.pane.name)))
+            else:
+                self.show_pane(dock.pane.name)
 
     def _obey(self, name: str) -> None:
         if name in self.docks:
