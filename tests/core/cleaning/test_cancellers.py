@@ -91,6 +91,18 @@ def test_a_flat_reference_leaves_the_other_one_working():
     assert gain_db(signal, cleaned_by(signal, "rls:memory_s=0.05,gate=0"), truth_uv) > 5
 
 
+@pytest.mark.parametrize("name", ["nvff-rls", "regression"])
+def test_a_lead_that_holds_only_its_own_eeg_between_blinks_adds_none_of_it(name):
+    signal, truth_uv = garg()
+    blinks_uv, between = np.zeros_like(truth_uv), np.arange(signal.length) % (8 * 256) > 2 * 256
+    for first in range(128, signal.length - 256, 8 * 256):
+        blinks_uv[first : first + 128] = 20 * truth_uv.std() * np.hanning(128)
+    signal = signal.pick([0, 1]).with_samples(np.array([truth_uv + blinks_uv, truth_uv[::-1] - blinks_uv]))
+    error_uv = cleaned_by(signal, name).samples_uv[0] - truth_uv
+    assert error_uv[between].std() < 0.5 * truth_uv.std()
+    assert error_uv.std() < 0.3 * blinks_uv.std()
+
+
 def test_nothing_is_added_to_a_flat_stretch():
     signal, _ = garg()
     samples_uv = signal.samples_uv.copy()

@@ -1,7 +1,7 @@
 """How the reference leads reach the scalp over a whole recording: every canceller's starting point."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,10 +20,11 @@ from eegreview.core.method import Sampler
 from eegreview.core.parameters import Parameters, count, leads, number, protection
 from eegreview.core.signal import Floats, Signal
 
-CAUTION = "Brain activity that the reference leads also record, such as frontal slowing or spikes, is reduced with it."
+CAUTION = "Frontal slowing, spikes and seizures that the reference leads also record are reduced too, unless protected."
 DEPARTURES = (
     "It starts from a regression on the whole recording, learns only during artifacts, and ignores a reference lead "
-    "while that is stuck or shows what the scalp does not. EOG leads are used only below 25 Hz."
+    "while that is stuck or shows what the scalp does not. EOG leads are used only below 25 Hz, and only during "
+    "artifacts if they hold mostly EEG between them."
 )
 POWER_MEMORY_S = 10.0
 """Over this time an adaptive filter follows the power of the cleaned EEG."""
@@ -32,8 +33,10 @@ _SUBTRACTED_LOW_HZ = 0.15
 _WINDOW_S = 1.0
 _FAULT_RATIO = 4.0
 """A lead that predicts this many times the amplitude seen on the whole scalp is at fault."""
-_DERIVED_SDS = 2.5
-"""A derived lead shows an eye movement once it is this far from its usual range."""
+_ACTIVE_SDS = 2.5
+"""A lead shows an artifact once it is this far from its usual range."""
+_QUIET_FIT = (0.5, 0.75)
+"""Between artifacts, subtracting begins to pay where this share of the prediction is on the scalp."""
 _LEAST_POWER_UV2 = 1e-12
 
 
@@ -68,6 +71,8 @@ class Leads:
     sd_uv: Floats
     reach: Floats
     """The root sum of squares, over the scalp, of what one microvolt in each lead brings with it."""
+    quiet_share: float
+    """How much of them is subtracted between artifacts, where they may hold mostly EEG."""
 
     def trust(self, references_uv: Floats, eeg_uv: Floats, rate_hz: float) -> Floats:
         """How much of each lead stands for an artifact on the scalp, from 0 to 1 at each sample."""
@@ -76,10 +81,14 @@ class Leads:
         seen = moving_average(np.einsum("cn,cn->n", eeg_uv, eeg_uv), width)
         faults = predicted > _FAULT_RATIO**2 * seen + _LEAST_POWER_UV2
         trust = 1 - widened(faults.astype(float), 2 * width) if faults.any() else np.ones_like(predicted)
-        if self.references.derived:
-            # Between eye movements a scalp electrode holds only EEG, which must not be subtracted.
-            trust *= widened(np.clip(np.abs(references_uv) / self.sd_uv[:, None] - _DERIVED_SDS, 0, 1), width // 2)
+        if self.quiet_share < 1:
+            trust *= self.quiet_share + (1 - self.quiet_share) * self.activity(references_uv, rate_hz)
         return trust
+
+    def activity(self, references_uv: Floats, rate_hz: float) -> Floats:
+        """1 during artifacts, 0 between. Recorded leads act as one: their weights may cancel a shared reference."""
+        excess = np.clip(np.abs(references_uv) / self.sd_uv[:, None] - _ACTIVE_SDS, 0, 1)
+        return widened(excess if self.references.derived else excess.max(axis=0), round(_WINDOW_S * rate_hz) // 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +148,18 @@ def fit_coupling(sampler: Sampler, parameters: CancellerParameters) -> Coupling:
         ridge = np.median(power_uv2) + 1e-9 * np.trace(products)
         weights = np.linalg.solve(products + ridge * np.eye(len(products)), (eeg_uv[:, passing] @ taps_uv[passing]).T).T
         power_uv2 = _usual_power_uv2(eeg_uv - weights @ taps_uv.T)
+    if not leads.references.derived:
+        quiet = leads.activity(taps_uv[:, :: parameters.taps].T, pieces[0].rate_hz) < 0.01
+        leads = replace(leads, quiet_share=_quiet_share(eeg_uv[:, quiet], weights @ taps_uv[quiet].T))
     return Coupling(leads, np.ascontiguousarray(weights), power_uv2, products / max(int(passing.sum()), 1))
+
+
+def _quiet_share(eeg_uv: Floats, predicted_uv: Floats) -> float:
+    """Leads that hold EEG or noise of their own between artifacts would add it, most where they weigh most."""
+    energies = np.sum(predicted_uv**2, axis=1) + _LEAST_POWER_UV2
+    row = energies.argmax()
+    fit = (eeg_uv[row] @ predicted_uv[row] + _LEAST_POWER_UV2) / energies[row]
+    return float(np.interp(fit, _QUIET_FIT, (0, 1)))
 
 
 def _usual_power_uv2(samples_uv: Floats) -> Floats:
@@ -157,7 +177,7 @@ def _survey(pieces: list[Signal], references: References) -> Leads:
         energy = np.add.reduceat(lead_uv**2, starts) + _LEAST_POWER_UV2
         slopes = np.linalg.norm(np.add.reduceat(eeg_uv * lead_uv, starts, axis=1), axis=0) / energy
         reach.append(np.median(slopes[energy >= min(4 * np.median(energy), np.quantile(energy, 0.75))]))
-    return Leads(references, np.sqrt(_usual_power_uv2(leads_uv)), np.array(reach))
+    return Leads(references, np.sqrt(_usual_power_uv2(leads_uv)), np.array(reach), float(not references.derived))
 
 
 def without(signal: Signal, artifacts_uv: Iterable[Floats]) -> Floats:
