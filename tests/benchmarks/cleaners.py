@@ -4,6 +4,7 @@ python -m tests.benchmarks.cleaners [--tuning] [--step NAME[:...]]... [PART...]
 """
 
 import argparse
+import re
 from dataclasses import astuple, replace
 from functools import partial
 
@@ -15,10 +16,9 @@ from eegreview.core.method import Cleaner
 from eegreview.core.registry import all_methods
 from eegreview.core.simulation.garg_eog import simulate_garg_eog
 from eegreview.core.simulation.islam_artifacts import artifact_wave, simulate_islam
-from eegreview.pipeline.pipeline import Pipeline
-from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording
 from tests.benchmarks.mixtures import HELD_OUT, TUNING, mixture, resting_eeg
+from tests.benchmarks.seizure_excerpts import excerpt, joined
 from tests.support import RECORDINGS, cleaned_by, pipeline_of
 
 CLEANERS = sorted(name for name, method in all_methods().items() if isinstance(method, Cleaner))
@@ -89,24 +89,25 @@ def mixtures(subjects, steps):
         print_comparison(steps or CLEANERS, mixes)
 
 
-def rhythm_kept(recording, step):
+def rhythm_kept(path, step):
     """The median share of 3-12 Hz power kept, over channels and 2 s windows: pops of millivolts would rule a sum."""
-    pipeline, powers = Pipeline(recording, [parse_step(step)]), []
-    for read in (pipeline.original, pipeline.cleaned):
-        (signal,) = read(0, recording.duration_s)
-        rhythm_uv = band_pass(signal.samples_uv[signal.eeg_rows], signal.rate_hz, 3, 12, order=4)
-        powers.append(np.add.reduceat(rhythm_uv**2, np.arange(0, signal.length, round(2 * signal.rate_hz)), axis=1))
+    background = excerpt(path.with_name(re.sub("ictal|seizure", "background", path.name)))
+    signal, powers = joined(background, excerpt(path)), []
+    for each in (signal, cleaned_by(signal, step)):
+        rhythm_uv = band_pass(each.samples_uv, each.rate_hz, 3, 12, order=4)
+        starts = np.arange(background.length, each.length, round(2 * each.rate_hz))
+        powers.append(np.add.reduceat(rhythm_uv**2, starts, axis=1))
     return np.median(powers[1] / powers[0])
 
 
 def harm(subjects, steps):
-    """The seizure files hold nothing but seizure, and no mark."""
+    """Each seizure is joined to the end of its patient's background, and is not marked."""
     paths = [*sorted(RECORDINGS.glob("seizures/siena/*-2_ictal.edf")), *RECORDINGS.glob("seizures/*/*seizure.edf")]
     print(f"\nCorrelation of resting EEG with itself; 3-12 Hz power kept in {len(paths)} real seizures (mean, least)")
     for step in steps or CLEANERS:
         pairs = [(resting_eeg(subject), cleaned_by(resting_eeg(subject), step)) for subject in subjects]
         correlation = np.mean([np.corrcoef([in_band(x.samples_uv).ravel() for x in pair])[0, 1] for pair in pairs])
-        kept = [rhythm_kept(open_recording(path), step) for path in paths]
+        kept = [rhythm_kept(path, step) for path in paths]
         print(f"{step:22} {correlation:6.3f} {np.mean(kept):6.0%} {min(kept):5.0%}", flush=True)
 
 

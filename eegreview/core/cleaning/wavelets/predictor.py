@@ -74,7 +74,7 @@ def _replacement(series: Floats, zones: NDArray[np.bool_], rate_hz: float, param
     for first, last in true_runs(zones):
         filled[first:last] += np.linspace(0, 1, last - first) * (from_after[first:last] - filled[first:last])
     largest = np.abs(series[~zones]).max(initial=0)
-    return np.clip(filled, -largest, largest)
+    return np.asarray(np.clip(filled, -largest, largest))
 
 
 def _clean(block: Block, parameters: PredictorParameters) -> Floats:

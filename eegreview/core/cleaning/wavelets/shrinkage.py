@@ -130,7 +130,7 @@ def _thresholds(
     coefficients: Floats, rate_hz: float, similarity: Floats, known: _Known, parameters: WaveletParameters
 ) -> Floats:
     """Eq. 3, for each level at every step."""
-    levels, knots_s = len(coefficients) - 1, np.arange(len(similarity)) * _STEP_S
+    levels, knots_s = len(coefficients) - 1, np.arange(0, len(similarity) * _STEP_S, _STEP_S, np.float64)
     starts = np.clip(np.round((knots_s - _STEP_S / 2) * rate_hz).astype(int), 0, coefficients.shape[1] - 1)
     peaks = np.maximum.reduceat(np.abs(coefficients), starts, axis=1)
     likely = [
@@ -140,7 +140,7 @@ def _thresholds(
         floors = _seizure_floors(peaks, [*likely, *known.seizures], known.whole)
     else:
         floors = _seizure_floors(peaks, known.seizures, [*likely, *known.whole])
-    in_seizure, possible = floors.any(axis=0), similarity >= parameters.possible_similarity
+    in_seizure, possible = floors[0] > 0, similarity >= parameters.possible_similarity
     if parameters.thresholds == "epoch":
         spreads = _spreads(coefficients, rate_hz, knots_s, _EPOCH_S)
     else:
@@ -148,7 +148,7 @@ def _thresholds(
     scales = np.full((levels + 1, len(knots_s)), parameters.scale * math.sqrt(2 * math.log(_EPOCH_S * rate_hz)))
     scales[_SEIZURE_LEVELS.start : levels, possible] *= parameters.careful_scale
     scales[levels] *= parameters.slow_scale
-    thresholds = np.maximum(scales * spreads, floors)
+    thresholds: Floats = np.maximum(scales * spreads, floors)
     # A background hardly ever passes its threshold twice over.
     thresholds[(peaks > 2 * thresholds) & (in_seizure | ~possible)] *= parameters.inner_scale
     return thresholds
@@ -207,7 +207,10 @@ METHOD = Cleaner(
     parameters=WaveletParameters,
     group="Mixed artifacts",
     recommended=True,
-    caution="It shrinks every large spike, K-complex, burst or seizure that is neither marked nor detected.",
+    caution=(
+        "It shrinks every large spike, K-complex, burst or seizure that is neither marked nor detected, and within a "
+        "seizure that is only proposed, any wave over twice its usual peaks."
+    ),
     paper="Islam, Rastegarnia and Yang 2015",
     departures=(
         "It transforms the continuous signal and takes thresholds from the surrounding minute, as epochs leave seams "
