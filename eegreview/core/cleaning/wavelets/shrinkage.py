@@ -130,7 +130,7 @@ def _thresholds(
     coefficients: Floats, rate_hz: float, similarity: Floats, known: _Known, parameters: WaveletParameters
 ) -> Floats:
     """Eq. 3, for each level at every step."""
-    levels, knots_s = len(coefficients) - 1, np.arange(0, len(similarity) * _STEP_S, _STEP_S, np.float64)
+    levels, knots_s = len(coefficients) - 1, np.arange(len(similarity), dtype=np.float64) * _STEP_S
     starts = np.clip(np.round((knots_s - _STEP_S / 2) * rate_hz).astype(int), 0, coefficients.shape[1] - 1)
     peaks = np.maximum.reduceat(np.abs(coefficients), starts, axis=1)
     likely = [
