@@ -30,6 +30,9 @@ from eegreview.recording.recording import Recording
 from eegreview.recording.units import corrections_for_unit, unit_doubt
 from eegreview.review.saved import load_saved_review
 
+_CACHE_BYTES = 32 * 2**20
+"""Each block is wanted only by its neighbours."""
+
 
 def run_job(job: Job, progress: Progress = no_progress, threads: int | None = None) -> Outcome:
     """Raises only `Cancelled`: any failure is the outcome."""
@@ -102,8 +105,8 @@ def _write_results(
 ) -> tuple[Case, list[str]]:
     settings, recording = job.settings, case.recording
     anonymize, suffix = settings.anonymize, lossless_suffix(recording)
-    cache = Cache()  # The report's cleaned page needs no second fit.
-    pipeline = Pipeline(recording, settings.chain, case.events, cache)
+    cache = Cache(_CACHE_BYTES)  # The report's cleaned page needs no second fit.
+    pipeline = Pipeline(recording, settings.chain, case.events, cache, may_fork=True)
     detected, cleaned = 0.45 if pipeline.cleans else 0.7, 0.8
     case = analysed(case, pipeline, part_of(progress, 0, detected), threads)
     write_safely(folder / f"{job.stem}{PIPELINE}", chain_to_toml(pipeline.steps).encode())

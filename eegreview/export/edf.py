@@ -12,7 +12,6 @@ from eegreview.export.edf_writing.samples import Part, joined, parts_of
 from eegreview.export.edf_writing.writer import EdfWriter, Replacement
 from eegreview.export.selection import chosen_events, clip_bounds, clipped
 from eegreview.pipeline.pipeline import Pipeline
-from eegreview.pipeline.threads import default_threads, map_in_order
 from eegreview.recording.edf.reader import EdfRecording
 from eegreview.recording.recording import Recording
 
@@ -78,7 +77,7 @@ def export_cleaned(
         return parts, [pipeline.cleaned_span(part.span) for part in parts]
 
     def cleaned(chunks: Sequence[Run]) -> Iterator[dict[int, Floats]]:
-        for parts, pieces in map_in_order(cleaned_parts, chunks, threads or default_threads(), no_progress):
+        for parts, pieces in pipeline.map(cleaned_parts, chunks, threads, no_progress):
             for piece in pieces:
                 on_piece(piece)
             samples_uv = joined(parts, [piece.samples_uv for piece in pieces])

@@ -1,7 +1,7 @@
 """A chain of methods applied to a recording: a page at a time, or all of it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from eegreview.core.errors import MethodError, Progress, no_progress
 from eegreview.core.events import Event
@@ -9,13 +9,18 @@ from eegreview.core.method import Cleaner, Detector, Statistic
 from eegreview.core.signal import ChannelKind, Signal, find_channel
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.fitting import Fitting
+from eegreview.pipeline.forks import CAN_FORK, map_in_forks
 from eegreview.pipeline.marks import Marks, join_spans
 from eegreview.pipeline.stages import CleanerStage, Context, DetectorStage, RecordedSource, Source
 from eegreview.pipeline.steps import Step, check_chain
 from eegreview.pipeline.threads import default_threads, map_in_order
 from eegreview.recording.recording import Recording, Span
 
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
 _PIECE_S = 60.0
+_FEWEST_PIECES_PER_FORK = 4
 
 
 class Pipeline:
@@ -28,9 +33,15 @@ class Pipeline:
         marks: Iterable[Event] | Marks = (),
         cache: Cache | None = None,
         check_cancelled: Callable[[], None] = lambda: None,
+        *,
+        may_fork: bool = False,
     ) -> None:
+        """`may_fork` is for a process that does nothing else meanwhile."""
         self.recording = recording
         self.steps = check_chain([step for step in chain if step.enabled])
+        # Another package's method may hold threads or devices that a copy would lack.
+        is_all_ours = all(type(step.parameters).__module__.startswith("eegreview.") for step in self.steps)
+        self._may_fork = may_fork and CAN_FORK and is_all_ours
         self.rate_hz = recording.eeg_rate_hz
         self.indices = _channels_read(recording, self.steps)
         """The recording's channels that the rows of every signal here stand for."""
@@ -107,13 +118,15 @@ class Pipeline:
     ) -> list[Event]:
         """The proposals of the whole recording; with `every_candidate`, also those under a step's least confidence."""
 
-        def detect(piece: Span) -> list[list[Event]]:
-            return [stage.candidates(piece, only_starting=True) for stage in self._detectors]
+        def detect(piece: Span) -> list[dict[Span, tuple[Event, ...]]]:
+            return [stage.by_starting_block(piece) for stage in self._detectors]
 
         found: list[list[Event]] = [[] for _ in self._detectors]
-        for per_stage in map_in_order(detect, self._pieces(), threads or default_threads(), progress):
-            for gathered, events in zip(found, per_stage, strict=True):
-                gathered += events
+        for per_stage in self.map(detect, self._pieces(), threads, progress):
+            for stage, gathered, by_block in zip(self._detectors, found, per_stage, strict=True):
+                for block, block_events in by_block.items():
+                    stage.remember(block, block_events)
+                    gathered += block_events
         events = []
         for stage, candidates in zip(self._detectors, found, strict=True):
             joined = join_spans(candidates) if stage.method.finds_spans else candidates
@@ -122,7 +135,16 @@ class Pipeline:
 
     def clean_all(self, progress: Progress = no_progress, threads: int | None = None) -> Iterator[Signal]:
         """The whole cleaned recording, in order, in pieces of about a minute that never cross a gap."""
-        return map_in_order(self.cleaned_span, self._pieces(), threads or default_threads(), progress)
+        return self.map(self.cleaned_span, self._pieces(), threads, progress)
+
+    def map(
+        self, work: Callable[[Item], Result], pieces: Sequence[Item], cores: int | None, progress: Progress
+    ) -> Iterator[Result]:
+        """Work on consecutive pieces of the recording, in order, on so many cores; by default, all."""
+        cores = cores or default_threads()
+        if self._may_fork and (processes := min(cores, len(pieces) // _FEWEST_PIECES_PER_FORK)) > 1:
+            return map_in_forks(work, pieces, processes, progress)
+        return map_in_order(work, pieces, cores, progress)
 
     def _stage_of(self, step: Step) -> DetectorStage | CleanerStage:
         return self._stages[self.steps.index(step)]

@@ -110,16 +110,19 @@ class Fitted(Protocol):
 
 
 class DetectorStage(Stage[Detector[Any]]):
-    def candidates(self, span: Span, *, only_starting: bool = False) -> list[Event]:
-        """Every candidate of the blocks that hold a span (or start in it). Long events are still cut at seams."""
-        blocks = [block for block in self.blocks(span) if block.first >= span.first or not only_starting]
-        return [event for block in blocks for event in self._block_events(block)]
+    def by_starting_block(self, span: Span) -> dict[Span, tuple[Event, ...]]:
+        """Every candidate of the blocks that start in a span. Long events are still cut at seams."""
+        return {block: self._block_events(block) for block in self.blocks(span) if block.first >= span.first}
+
+    def remember(self, block: Span, events: tuple[Event, ...]) -> None:
+        """What another process found, which the cleaners will ask for."""
+        self._block_events(block, Detection(events))
 
     def passes(self, event: Event) -> bool:
         return event.confidence is None or event.confidence >= self.step.min_confidence
 
     def proposals(self, span: Span) -> list[Event]:
-        found = self.candidates(span)
+        found = [event for block in self.blocks(span) for event in self._block_events(block)]
         return list(filter(self.passes, join_spans(found) if self.method.finds_spans else found))
 
     def statistics(self, span: Span) -> list[Statistic]:

@@ -14,6 +14,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import psutil
+
 from tests.benchmarks.long_recording import write_long_recording
 
 ROUNDS = 3
@@ -25,14 +27,24 @@ ica.apply(raw, exclude=[0]).export(sys.argv[2], overwrite=True)
 """
 
 
+def resident_mb(process):
+    """Of a process and its children, with what they share counted in each."""
+    try:
+        return sum(each.memory_info().rss for each in [process, *process.children()]) / 1e6
+    except psutil.NoSuchProcess:
+        return 0
+
+
 def cost_of(command):
     """Wall seconds, CPU seconds and peak megabytes."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    began_s = time.perf_counter()
-    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return time.perf_counter() - began_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e3
+    began_s, before, peak_mb = time.perf_counter(), os.times(), 0
+    with psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peak_mb = max(peak_mb, resident_mb(process))
+            time.sleep(0.05)
+    assert process.returncode == 0, command
+    return time.perf_counter() - began_s, sum(os.times()[2:4]) - sum(before[2:4]), peak_mb
 
 
 def ours(path):
