@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,7 +11,6 @@ from PyQt6.QtGui import QDesktopServices, QIcon, QKeyEvent
 from PyQt6.QtWidgets import (
     QCheckBox,
     QDialog,
-    QFileDialog,
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
@@ -31,6 +30,7 @@ from eegreview.batch.running import run_batch
 from eegreview.batch.summary import SUMMARY, outcome_text, tally_text
 from eegreview.core.errors import Cancelled
 from eegreview.export.report.letterhead import load_letterhead
+from eegreview.gui.dialogs.choose_file import choose_files, choose_folder, kind_of_file
 from eegreview.gui.session import Session
 from eegreview.gui.widgets.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.workers import Ticket, Worker, messenger
@@ -95,10 +95,12 @@ class BatchDialog(QDialog):
         )
         form.addRow("Results in", _row(self.out, browse))
         form.addRow("", _row(self.report, self.anonymize, self.jobs))
-        modes = QFileDialog.FileMode
-        files.clicked.connect(lambda: self._ask("Add recordings", modes.ExistingFiles, self.add_inputs))
-        folder.clicked.connect(lambda: self._ask("Add a folder", modes.Directory, self.add_inputs))
-        browse.clicked.connect(lambda: self._ask("Folder for results", modes.Directory, self._set_out))
+        kinds = kind_of_file("Recordings", EDF_SUFFIXES + VENDOR_SUFFIXES)
+        files.clicked.connect(lambda: choose_files(self, "Add recordings", kinds, self.add_inputs))
+        folder.clicked.connect(lambda: choose_folder(self, "Add a folder", lambda path: self.add_inputs([path])))
+        browse.clicked.connect(
+            lambda: choose_folder(self, "Folder for results", lambda path: self.out.setText(str(path)))
+        )
         remove.clicked.connect(self._remove_inputs)
         self.out.textChanged.connect(self._enable)
 
@@ -121,19 +123,6 @@ class BatchDialog(QDialog):
     @property
     def _folder(self) -> Path:
         return Path(os.path.expanduser(self.out.text().strip())).absolute()  # noqa: PTH111 (it never raises)
-
-    def _ask(self, title: str, mode: QFileDialog.FileMode, on_chosen: Callable[[list[Path]], object]) -> None:
-        dialog = QFileDialog(self, title)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setFileMode(mode)
-        if mode is QFileDialog.FileMode.ExistingFiles:
-            patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in EDF_SUFFIXES + VENDOR_SUFFIXES)
-            dialog.setNameFilter(f"Recordings ({patterns})")
-        dialog.filesSelected.connect(lambda names: on_chosen([Path(name) for name in names]))
-        dialog.open()
-
-    def _set_out(self, chosen: Sequence[Path]) -> None:
-        self.out.setText(str(chosen[0]))
 
     def _paths(self) -> list[Path]:
         return [Path(item.text()) for row in range(self.inputs.count()) if (item := self.inputs.item(row))]

@@ -1,1 +1,1 @@
-"""The small dialogs of reading."""
+"""Small dialogs, and what the larger ones are made from."""

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QDoubleSpinBox, QWidget
 
 from eegreview.core.errors import FileError
 from eegreview.core.events import Event, Status
-from eegreview.gui.dialogs.choose_file import choose_file
+from eegreview.gui.dialogs.choose_file import choose_file, kind_of_file
 from eegreview.gui.dialogs.form import FormDialog
 from eegreview.gui.session import Session
 from eegreview.gui.widgets.messages import plain_label, run_with_progress
@@ -19,11 +19,9 @@ from eegreview.review.review_file import SUFFIX, read_review_file
 
 
 def choose_recording(window: MainWindow) -> None:
-    patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in OPENABLE_SUFFIXES)
+    kinds = f"{kind_of_file('Recordings', OPENABLE_SUFFIXES)};;All files (*)"
     folder = next((Path(name).parent for name in window.preferences.recent_files), None)
-    dialog = choose_file(
-        window, "Open a recording", f"Recordings ({patterns});;All files (*)", window.open_path, folder=folder
-    )
+    dialog = choose_file(window, "Open a recording", kinds, window.open_path, folder=folder)
     dialog.setOption(dialog.Option.HideNameFilterDetails)
 
 

@@ -1,1 +1,1 @@
-"""Dialogs about the open file: its details and channels, importing onto it, and exporting it."""
+"""The open file: opening and saving it, its details and channels, importing onto it, and exporting it."""

@@ -20,8 +20,9 @@ from PyQt6.QtWidgets import (
 from eegreview.core.electrodes import EARS, TEN_TWENTY, electrode_named
 from eegreview.core.errors import UsageError
 from eegreview.core.signal import Channel, ChannelKind
-from eegreview.gui.files.dialog_parts import SessionDialog, tidy
+from eegreview.gui.dialogs.session_dialog import SessionDialog
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.listing import tidy
 from eegreview.gui.widgets.messages import plain_label, show_message
 from eegreview.recording.corrections import Corrections, Identity
 from eegreview.recording.file_recording import stated_units_of

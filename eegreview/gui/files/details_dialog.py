@@ -4,8 +4,9 @@ from PyQt6.QtCore import QModelIndex, Qt
 from PyQt6.QtWidgets import QDialogButtonBox, QFormLayout, QPlainTextEdit, QTabWidget, QVBoxLayout, QWidget
 
 from eegreview.export.page.times import duration_text, time_text
-from eegreview.gui.files.dialog_parts import SessionDialog, listing
+from eegreview.gui.dialogs.session_dialog import SessionDialog
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.listing import listing
 from eegreview.gui.widgets.messages import plain_label
 from eegreview.gui.workers import Worker
 from eegreview.recording.edf.reader import EdfRecording

@@ -10,7 +10,6 @@ from PyQt6.QtWidgets import (
     QAbstractItemView,
     QCheckBox,
     QDialogButtonBox,
-    QFileDialog,
     QGridLayout,
     QGroupBox,
     QListView,
@@ -24,7 +23,8 @@ from eegreview.core.events import Status
 from eegreview.export.deidentify import Deidentifier
 from eegreview.export.edf import export_annotated, export_cleaned, lossless_suffix
 from eegreview.export.tables import export_table
-from eegreview.gui.files.dialog_parts import SessionDialog, file_chooser
+from eegreview.gui.dialogs.choose_file import choose_file
+from eegreview.gui.dialogs.session_dialog import SessionDialog
 from eegreview.gui.session import Session
 from eegreview.gui.widgets.messages import plain_label, run_with_progress, show_message
 from eegreview.gui.workers import Ticket, Worker
@@ -127,14 +127,11 @@ class ExportDialog(SessionDialog):
 
     def _choose_file(self) -> None:
         source, suffixes = self.session.recording.path, self._suffixes
-        filters = [f"{_FORMATS[suffix]} (*{suffix})" for suffix in suffixes]
-        chooser = file_chooser(self, "Export", source.parent, filters, self.export_to)
-        chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        chooser.setDefaultSuffix(suffixes[0])
-        chooser.filterSelected.connect(lambda chosen: chooser.setDefaultSuffix(suffixes[filters.index(chosen)]))
+        kinds = ";;".join(f"{_FORMATS[suffix]} (*{suffix})" for suffix in suffixes)
         stem = "deidentified" if self.anonymize.isChecked() else source.stem  # Files are often named for the patient.
-        chooser.selectFile(f"{stem}{'_clip' * self.clip.isChecked()}_{self._content.name.lower()}{suffixes[0]}")
-        chooser.open()
+        clip = "_clip" if self.clip.isChecked() else ""
+        name = f"{stem}{clip}_{self._content.name.lower()}{suffixes[0]}"
+        choose_file(self, "Export", kinds, self.export_to, save_as=source.with_name(name))
 
     def export_to(self, out: Path) -> None:
         content, events, snapshot = self._content, self._events, self.session.snapshot()

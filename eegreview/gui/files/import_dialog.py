@@ -1,14 +1,17 @@
 """Shows what a file of annotations would add, and adds it as one edit."""
 
+from functools import partial
 from pathlib import Path
 
 from PyQt6 import sip
-from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QDialogButtonBox, QVBoxLayout, QWidget
 
 from eegreview.core.events import Event
 from eegreview.export.page.times import duration_text
-from eegreview.gui.files.dialog_parts import SessionDialog, file_chooser, listing
+from eegreview.gui.dialogs.choose_file import choose_file, kind_of_file
+from eegreview.gui.dialogs.session_dialog import SessionDialog
 from eegreview.gui.session import Session
+from eegreview.gui.widgets.listing import listing
 from eegreview.gui.widgets.messages import plain_label, run_with_progress
 from eegreview.gui.workers import Ticket
 from eegreview.recording.event_import.reading import IMPORTABLE_SUFFIXES, Imported, import_events
@@ -20,12 +23,9 @@ _TITLE = "Import annotations"
 
 def import_annotations(session: Session, parent: QWidget, path: Path | None = None) -> None:
     if path is None:
-        filters = (f"Annotations ({' '.join(f'*{suffix}' for suffix in IMPORTABLE_SUFFIXES)})", "All files (*)")
-        folder = session.recording.path.parent
-        chooser = file_chooser(parent, _TITLE, folder, filters, lambda path: import_annotations(session, parent, path))
-        chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
-        session.destroyed.connect(chooser.deleteLater)
-        chooser.open()
+        kinds = f"{kind_of_file('Annotations', IMPORTABLE_SUFFIXES)};;All files (*)"
+        load, folder = partial(import_annotations, session, parent), session.recording.path.parent
+        session.destroyed.connect(choose_file(parent, _TITLE, kinds, load, folder=folder).deleteLater)
         return
     recording, present = session.recording, session.review.listed_events()
 

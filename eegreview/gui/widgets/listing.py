@@ -1,39 +1,16 @@
-"""What the file dialogs share."""
+"""Plain tables of text."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
-from PyQt6.QtWidgets import QAbstractItemView, QDialog, QFileDialog, QTableView, QWidget
+from PyQt6.QtWidgets import QAbstractItemView, QTableView
 
-from eegreview.gui.session import Session
 from eegreview.gui.widgets.messages import plain_tooltip
 
 Item = TypeVar("Item")
 _WIDEST_COLUMN_PX = 320
 _ROOT = QModelIndex()
-
-
-class SessionDialog(QDialog):
-    """Deletes itself when it is closed, or when the recording is."""
-
-    def __init__(self, session: Session, parent: QWidget | None, title: str) -> None:
-        super().__init__(parent)
-        self.session = session
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        session.destroyed.connect(self.deleteLater)
-
-
-def file_chooser(
-    parent: QWidget, title: str, folder: Path, filters: Sequence[str], then: Callable[[Path], object]
-) -> QFileDialog:
-    """Ready for `open()`, which does not block."""
-    chooser = QFileDialog(parent, title, str(folder), ";;".join(filters))
-    chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    chooser.fileSelected.connect(lambda name: then(Path(name)))
-    return chooser
 
 
 class _Rows(QAbstractTableModel, Generic[Item]):
