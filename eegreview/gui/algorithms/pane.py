@@ -25,7 +25,9 @@ from eegreview.gui.algorithms.run import Run
 from eegreview.gui.algorithms.step_card import StepCard, show_effect
 from eegreview.gui.dialogs.choose_file import choose_file
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import menu_text, plain_label, plain_tooltip, run_with_progress, sentence, submenu
+from eegreview.gui.widgets.menu_parts import menu_text, submenu
+from eegreview.gui.widgets.messages import plain_label, plain_tooltip, sentence
+from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Worker
 from eegreview.pipeline.steps import Chain, Step, chain_to_toml, load_chain, presets
 from eegreview.review.edits import counted

@@ -21,7 +21,8 @@ from eegreview.core.parameters import Parameters
 from eegreview.core.signal import ChannelKind
 from eegreview.export.page.display import View
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import menu_text, plain_label, plain_tooltip
+from eegreview.gui.widgets.menu_parts import menu_text
+from eegreview.gui.widgets.messages import plain_label, plain_tooltip
 from eegreview.gui.widgets.parameter_form import ParameterForm
 from eegreview.pipeline.steps import Step
 

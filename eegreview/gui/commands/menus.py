@@ -20,7 +20,7 @@ from PyQt6.QtWidgets import (
 from eegreview.gui.commands.table import LABEL_KEYS, MENUS, Command, Menu
 from eegreview.gui.commands.toolbar import DISPLAY_SETTINGS, MONTAGE, fill_setting_menu
 from eegreview.gui.traces.context_menu import fill_label_menu
-from eegreview.gui.widgets.messages import menu_text, submenu
+from eegreview.gui.widgets.menu_parts import menu_text, submenu
 from eegreview.recording.montages import standard_montages
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from eegreview.export.safe_write import write_safely
 from eegreview.gui.dialogs.choose_file import choose_file
 from eegreview.gui.report.pdf_pictures import pdf_pictures
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import run_with_progress
+from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.window.main_window import MainWindow
 from eegreview.gui.workers import Ticket
 

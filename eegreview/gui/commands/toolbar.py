@@ -12,7 +12,7 @@ from PyQt6.QtWidgets import QComboBox, QMenu, QToolBar
 from eegreview.export.page.display import View
 from eegreview.gui.commands import adjusting
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import menu_text
+from eegreview.gui.widgets.menu_parts import add_switch
 from eegreview.recording.montages import standard_montages
 
 
@@ -78,9 +78,8 @@ VIEW = Setting(
 
 def fill_setting_menu(menu: QMenu, setting: Setting, session: Session, skipped: tuple[str, ...] = ()) -> None:
     for text, value in setting.options(session).items():
-        if text not in skipped and (action := menu.addAction(menu_text(text), partial(setting.choose, session, value))):
-            action.setCheckable(True)
-            action.setChecked(value == setting.value(session))
+        if text not in skipped:
+            add_switch(menu, text, value == setting.value(session), partial(setting.choose, session, value))
 
 
 class DisplayToolbar(QToolBar):

@@ -10,7 +10,8 @@ from eegreview.core.events import Event, Status
 from eegreview.gui.dialogs.choose_file import choose_file, kind_of_file
 from eegreview.gui.dialogs.form import FormDialog
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import plain_label, run_with_progress
+from eegreview.gui.widgets.messages import plain_label
+from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.window.main_window import MainWindow
 from eegreview.recording.opening import OPENABLE_SUFFIXES
 from eegreview.recording.repeats import not_among

@@ -24,7 +24,8 @@ from eegreview.gui.commands import marking
 from eegreview.gui.events.model import Column, EventsModel, Filter
 from eegreview.gui.events.typed_fields import typed_label
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import plain_label, popup_menu
+from eegreview.gui.widgets.menu_parts import popup_menu
+from eegreview.gui.widgets.messages import plain_label
 from eegreview.review.columns import Ids
 from eegreview.review.edits import counted
 

@@ -26,7 +26,8 @@ from eegreview.export.tables import export_table
 from eegreview.gui.dialogs.choose_file import choose_file
 from eegreview.gui.dialogs.session_dialog import SessionDialog
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import plain_label, run_with_progress, show_message
+from eegreview.gui.widgets.messages import plain_label, show_message
+from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.review.edits import counted
 

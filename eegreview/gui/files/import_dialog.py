@@ -12,7 +12,8 @@ from eegreview.gui.dialogs.choose_file import choose_file, kind_of_file
 from eegreview.gui.dialogs.session_dialog import SessionDialog
 from eegreview.gui.session import Session
 from eegreview.gui.widgets.listing import listing
-from eegreview.gui.widgets.messages import plain_label, run_with_progress
+from eegreview.gui.widgets.messages import plain_label
+from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Ticket
 from eegreview.recording.event_import.reading import IMPORTABLE_SUFFIXES, Imported, import_events
 from eegreview.recording.repeats import not_among

@@ -3,7 +3,7 @@
 import math
 
 from PyQt6.QtCore import Qt, pyqtSignal
-from PyQt6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
+from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from eegreview.core.events import Event
 from eegreview.core.terms import PROTECTED, Category, category_of
@@ -14,7 +14,7 @@ from eegreview.export.page.times import duration_text
 from eegreview.gui.proposals.pictures import trace_name
 from eegreview.gui.proposals.triage import Triage
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import plain_label, plain_tooltip, sentence
+from eegreview.gui.widgets.messages import one_line, plain_label, plain_tooltip, sentence
 from eegreview.gui.workers import Worker
 from eegreview.pipeline.triage.measuring import LONGEST_MEASURED_S, LONGEST_TRANSIENT_S, Course, Gauge
 
@@ -26,13 +26,6 @@ _SIGNS = {True: "✓", False: "✗", None: "?"}
 def _measure(event: Event, gauge: Gauge) -> Measured:
     is_long = category_of(event.label) is Category.SEIZURE or event.duration_s > LONGEST_TRANSIENT_S
     return gauge.course(event) if is_long else gauge.morphology(event)
-
-
-def one_line() -> QLabel:
-    """A label whose text never widens the pane."""
-    label = plain_label(wrap=False)
-    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-    return label
 
 
 class Explanation(QWidget):

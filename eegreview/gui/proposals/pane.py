@@ -10,13 +10,13 @@ from PyQt6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QPushButton, QScroll
 from eegreview.core.events import Status
 from eegreview.core.triage.morphology import Morphology
 from eegreview.gui.proposals.drawing import PictureView
-from eegreview.gui.proposals.explanation import Explanation, one_line
+from eegreview.gui.proposals.explanation import Explanation
 from eegreview.gui.proposals.group_list import GroupList
 from eegreview.gui.proposals.pictures import Picture, Pictures, course_picture
 from eegreview.gui.proposals.sensitivity import Sensitivity
 from eegreview.gui.proposals.triage import Triage
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import plain_label, sentence
+from eegreview.gui.widgets.messages import one_line, plain_label, sentence
 from eegreview.pipeline.triage.measuring import Course
 from eegreview.review.edits import counted
 

@@ -27,7 +27,8 @@ from eegreview.gui.report.pick_list import PickList
 from eegreview.gui.report.preview import Preview
 from eegreview.gui.report.sections import Sections
 from eegreview.gui.session import Session
-from eegreview.gui.widgets.messages import plain_label, run_with_progress, sentence, show_message
+from eegreview.gui.widgets.messages import plain_label, sentence, show_message
+from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.recording.file_recording import files_of
 

@@ -18,7 +18,8 @@ from PyQt6.QtWidgets import (
 
 from eegreview.export.report.letterhead import PAPERS, Letterhead, read_logo, save_letterhead
 from eegreview.gui.dialogs.choose_file import choose_file
-from eegreview.gui.widgets.messages import plain_label, run_with_progress
+from eegreview.gui.widgets.messages import plain_label
+from eegreview.gui.widgets.progress import run_with_progress
 
 
 class LetterheadDialog(QDialog):

@@ -1,14 +1,14 @@
 """Small controls and tables for the measuring panes. None takes the focus on a click, so keys keep turning pages."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QResizeEvent
 from PyQt6.QtWidgets import QComboBox, QMenu, QTableWidget, QTableWidgetItem, QToolButton
 
-from eegreview.gui.widgets.messages import menu_text, plain_tooltip
-from eegreview.gui.widgets.parameter_form import guard_from_wheel
+from eegreview.gui.widgets.messages import plain_tooltip
+from eegreview.gui.widgets.wheel_guard import guard_from_wheel
 
 
 def choice_box(name: str, options: Mapping[str, object]) -> QComboBox:
@@ -33,13 +33,6 @@ def tool_button(text: str, tip: str, menu: QMenu | None = None) -> QToolButton:
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setStyleSheet("QToolButton::menu-indicator { image: none }")
     return button
-
-
-def add_switch(menu: QMenu, text: str, is_on: bool, toggle: Callable[[], object], *, enabled: bool = True) -> None:
-    if action := menu.addAction(menu_text(text), toggle):
-        action.setCheckable(True)
-        action.setChecked(is_on)
-        action.setEnabled(enabled)
 
 
 def rounded(value: float) -> str:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from PyQt6.QtCore import QBuffer, Qt, QTimer
 from PyQt6.QtGui import QImage, QPaintEvent
-from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QSizePolicy, QSplitter, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QSplitter, QVBoxLayout, QWidget
 
 from eegreview.core.errors import UsageError
 from eegreview.core.method import Cleaner
@@ -24,10 +24,12 @@ from eegreview.export.tables import write_table
 from eegreview.gui.dialogs.choose_file import choose_file
 from eegreview.gui.report.figures import add_figure
 from eegreview.gui.session import Session
-from eegreview.gui.spectrum.controls import add_switch, choice_box, tool_button
+from eegreview.gui.spectrum.controls import choice_box, tool_button
 from eegreview.gui.spectrum.measuring import Outcome, Request, measure_all
 from eegreview.gui.spectrum.method_settings import MethodSettings
-from eegreview.gui.widgets.messages import plain_label, plain_tooltip, run_with_progress, sentence
+from eegreview.gui.widgets.menu_parts import add_switch
+from eegreview.gui.widgets.messages import one_line, plain_tooltip, sentence
+from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.pipeline.steps import Step, parse_step
 from eegreview.recording.derivations import Derivation
@@ -87,9 +89,7 @@ class MeasuringPane(QWidget):
         self.settings.hide()
         self.settings.changed.connect(self._change_step)
         self.views.setChildrenCollapsible(False)
-        self.caption, self.readout = plain_label(muted=True, wrap=False), plain_label(wrap=False)
-        for label in (self.caption, self.readout):
-            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.caption, self.readout = one_line(muted=True), one_line()
         self.readout.hide()
         self._bar, body, shown, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self.picture), QVBoxLayout(self)
         shown.setContentsMargins(0, 0, 0, 0)
@@ -138,8 +138,7 @@ class MeasuringPane(QWidget):
         self.export_button = tool_button("Export", "Save the picture or the numbers.", export_menu)
         self.report_button = tool_button("Add to report", "Add what is shown to the report, as a figure.")
         self.report_button.clicked.connect(self._add_to_report)
-        self._busy = plain_label(muted=True, wrap=False)
-        self._busy.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._busy = one_line(muted=True)
         self._bar.addWidget(self._busy, 1)
         self._bar.addWidget(self.export_button)
         self._bar.addWidget(self.report_button)

@@ -14,13 +14,13 @@ from eegreview.export.measure_tables import density_rows, feature_rows
 from eegreview.export.page.palette import LIGHT
 from eegreview.export.report.figure import Figure, Head, Stretch
 from eegreview.gui.session import Session
-from eegreview.gui.spectrum.controls import add_switch
 from eegreview.gui.spectrum.curves import spectrum_plot
 from eegreview.gui.spectrum.details import Details, Subject
 from eegreview.gui.spectrum.measuring import Outcome
 from eegreview.gui.spectrum.measuring_pane import MeasuringPane, step_text
 from eegreview.gui.spectrum.plot import SpectrumPlot
 from eegreview.gui.theme import colours
+from eegreview.gui.widgets.menu_parts import add_switch
 from eegreview.pipeline.steps import Step
 from eegreview.recording.derivations import Derivation
 

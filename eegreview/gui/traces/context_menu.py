@@ -11,7 +11,7 @@ from eegreview.core.terms import PROTECTED, category_of
 from eegreview.gui.commands import adjusting, marking
 from eegreview.gui.session import Session
 from eegreview.gui.traces.view import TraceView
-from eegreview.gui.widgets.messages import menu_text, popup_menu, submenu
+from eegreview.gui.widgets.menu_parts import add_switch, menu_text, popup_menu, submenu
 
 if TYPE_CHECKING:
     from eegreview.gui.window.main_window import MainWindow
@@ -25,9 +25,8 @@ def fill_label_menu(menu: QMenu, session: Session) -> None:
 
 def fill_bad_menu(menu: QMenu, session: Session) -> None:
     for name in session.chosen_trace.channels:
-        if action := menu.addAction(f"{menu_text(name)} is bad", partial(adjusting.toggle_bad, session, name)):
-            action.setCheckable(True)
-            action.setChecked(name in session.recording.corrections.bad)
+        is_bad = name in session.recording.corrections.bad
+        add_switch(menu, f"{name} is bad", is_bad, partial(adjusting.toggle_bad, session, name))
 
 
 def context_menu(view: TraceView) -> QMenu:

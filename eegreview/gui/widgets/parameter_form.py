@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
-from PyQt6.QtCore import QEvent, QObject, QSignalBlocker, Qt, pyqtSignal
+from PyQt6.QtCore import QSignalBlocker, Qt, pyqtSignal
 from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -17,24 +18,11 @@ from PyQt6.QtWidgets import (
 )
 
 from eegreview.core.parameters import Parameter, Parameters, Value, as_text
-from eegreview.gui.widgets.messages import menu_text, plain_label, plain_tooltip
+from eegreview.gui.widgets.menu_parts import add_switch, menu_text
+from eegreview.gui.widgets.messages import plain_label, plain_tooltip
+from eegreview.gui.widgets.wheel_guard import guard_from_wheel
 
 _SLIDER_STEPS = 200
-
-
-class _WheelGuard(QObject):
-    """Scrolling past a control must not change it."""
-
-    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
-        if event and event.type() == QEvent.Type.Wheel and isinstance(watched, QWidget) and not watched.hasFocus():
-            event.ignore()
-            return True
-        return False
-
-
-def guard_from_wheel(widget: QWidget) -> None:
-    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-    widget.installEventFilter(_WheelGuard(widget))
 
 
 class _NumberBox(QDoubleSpinBox):
@@ -196,9 +184,7 @@ class ParameterForm(QWidget):
             menu.addSeparator()
             for lead in dict.fromkeys([*chosen, *self._channel_names]):
                 toggled = [each for each in chosen if each != lead] if lead in chosen else [*chosen, lead]
-                if action := menu.addAction(menu_text(lead), lambda leads=toggled: self._edit(name, leads)):
-                    action.setCheckable(True)
-                    action.setChecked(lead in chosen)
+                add_switch(menu, lead, lead in chosen, partial(self._edit, name, toggled))
 
         menu.aboutToShow.connect(fill_menu)
         self._setters[name] = lambda value: button.setText(menu_text(as_text(value).replace("+", ", ")) or "Automatic")
