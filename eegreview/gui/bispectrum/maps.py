@@ -9,8 +9,8 @@ from eegreview.core.bispectra.bispectrum import Bispectrum
 from eegreview.core.signal import Floats
 from eegreview.export.measure_tables import Measurement
 from eegreview.export.report.figure import Axis, HeatMap, Note, Plot
-from eegreview.gui.spectrum.controls import rounded
-from eegreview.gui.spectrum.measuring import version_name
+from eegreview.gui.measuring.controls import rounded
+from eegreview.gui.measuring.request import version_name
 
 Bispectra = Sequence[Measurement[Bispectrum]]
 _DECADES = 4

@@ -9,11 +9,11 @@ from eegreview.core.bispectra.coupling import CoupledPair
 from eegreview.export.measure_tables import map_rows, pair_rows
 from eegreview.export.report.figure import Figure
 from eegreview.gui.bispectrum.maps import Bispectra, bispectrum_plots, degrees, describe_point, key_to, title_of
+from eegreview.gui.measuring.controls import NumberTable, Row
+from eegreview.gui.measuring.heat_maps import HeatMaps
+from eegreview.gui.measuring.pane import MeasuringPane
+from eegreview.gui.measuring.request import Outcome
 from eegreview.gui.session import Session
-from eegreview.gui.spectrum.controls import NumberTable, Row
-from eegreview.gui.spectrum.heat_maps import HeatMaps
-from eegreview.gui.spectrum.measuring import Outcome
-from eegreview.gui.spectrum.measuring_pane import MeasuringPane
 from eegreview.gui.widgets.messages import plain_label
 
 _LISTED_PAIRS = 100

@@ -10,6 +10,7 @@ from eegreview.core.cleaning.neural.denoiser import METHOD, LearningCurve
 from eegreview.gui.session import Session
 from eegreview.gui.theme import colours
 from eegreview.gui.widgets.messages import plain_label, sentence
+from eegreview.gui.widgets.still_plot import hold_still
 from eegreview.gui.workers import Worker
 
 
@@ -20,12 +21,9 @@ class LearningCurvePane(QWidget):
         self._worker: Worker[LearningCurve] = Worker(self, self._show_curve, self._say)
         self.message, self.plot = plain_label(), pg.PlotWidget(enableMenu=False)
         self.plot.setAccessibleName("Learning curve")
-        self.plot.setMouseEnabled(x=False, y=False)
-        self.plot.hideButtons()
         self.plot.showGrid(y=True, alpha=0.15)
         self.plot.setLabels(bottom="Epoch", left="Error left (dB)")
-        for side in ("bottom", "left"):
-            self.plot.getAxis(side).enableAutoSIPrefix(False)
+        hold_still(self.plot.getPlotItem())
         self.plot.addLegend(offset=(-10, 5), labelTextColor=colours().text)
         self.training = self.plot.plot(name="Training", pen=pg.mkPen(colours().muted, style=Qt.PenStyle.DashLine))
         self.validation = self.plot.plot(name="Validation", pen=pg.mkPen(colours().accent, width=2))

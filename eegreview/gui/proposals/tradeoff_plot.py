@@ -10,6 +10,7 @@ from PyQt6.QtCore import Qt, pyqtSignal
 
 from eegreview.core.signal import Floats
 from eegreview.gui.theme import colours, translucent
+from eegreview.gui.widgets.still_plot import hold_still
 from eegreview.pipeline.triage.sweep import Outcome
 
 _REACH_PIXELS = 12
@@ -29,11 +30,8 @@ class TradeoffPlot(pg.PlotWidget):  # type: ignore[misc]
         self._outcomes: Sequence[Outcome] = ()
         theme = colours()
         self.setAccessibleName("Misses against false detections")
-        self.setMouseEnabled(x=False, y=False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.hideButtons()
-        for side in ("bottom", "left"):
-            self.getAxis(side).enableAutoSIPrefix(False)
+        hold_still(self.getPlotItem())
         self.showGrid(x=True, y=True, alpha=0.12)
         self.addLegend(
             offset=(-5, 1), labelTextColor=theme.text, verSpacing=-6, brush=translucent(theme.background, 0.8)

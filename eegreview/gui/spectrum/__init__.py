@@ -1,1 +1,1 @@
-"""The spectrum pane, and the parts that the bispectrum pane shares with it."""
+"""The spectrum pane."""

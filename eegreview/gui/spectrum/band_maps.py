@@ -13,9 +13,9 @@ from eegreview.core.signal import Floats
 from eegreview.core.spectra.bands import BANDS, Band
 from eegreview.core.spectra.spectrum import power_unit
 from eegreview.core.spectra.welch import LEAST_S, welch
+from eegreview.gui.measuring.controls import rounded
+from eegreview.gui.measuring.request import Request, read_in_parts
 from eegreview.gui.snapshot import Snapshot
-from eegreview.gui.spectrum.controls import rounded
-from eegreview.gui.spectrum.measuring import Request, read_in_parts
 from eegreview.gui.widgets.messages import plain_label
 from eegreview.gui.widgets.scalp_map import ScalpMap
 from eegreview.gui.workers import Ticket

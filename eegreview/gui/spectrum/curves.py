@@ -12,7 +12,7 @@ from eegreview.core.spectra.spectrum import Spectrum
 from eegreview.export.measure_tables import Measurement
 from eegreview.export.page.palette import Palette
 from eegreview.export.report.figure import Axis, Curve, Note, Plot
-from eegreview.gui.spectrum.measuring import version_name
+from eegreview.gui.measuring.request import version_name
 
 Spectra = Sequence[Measurement[Spectrum]]
 _DEEPEST_DB = 50

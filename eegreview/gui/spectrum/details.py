@@ -12,12 +12,12 @@ from PyQt6.QtWidgets import QCheckBox, QHBoxLayout, QTabWidget, QVBoxLayout, QWi
 from eegreview.core.spectra.adaptive_ar import AdaptiveParameters
 from eegreview.core.spectra.bands import ALL_BANDS, EDGE_SHARE
 from eegreview.export.report.figure import Head, Plot
+from eegreview.gui.measuring.controls import NumberTable, rounded
+from eegreview.gui.measuring.heat_maps import HeatMaps
+from eegreview.gui.measuring.request import Outcome, version_name
 from eegreview.gui.session import Session
 from eegreview.gui.spectrum.band_maps import BandMaps, ScalpPowers, scalp_powers
-from eegreview.gui.spectrum.controls import NumberTable, rounded
 from eegreview.gui.spectrum.curves import Spectra, labelled
-from eegreview.gui.spectrum.heat_maps import HeatMaps
-from eegreview.gui.spectrum.measuring import Outcome, version_name
 from eegreview.gui.spectrum.poles import PoleZeroPlot
 from eegreview.gui.spectrum.tables import BAND_HEADINGS, PEAK_HEADINGS, band_rows, peak_rows
 from eegreview.gui.spectrum.time_frequency import time_frequency_plots

@@ -13,11 +13,11 @@ from eegreview.core.spectra.bands import BANDS
 from eegreview.export.measure_tables import density_rows, feature_rows
 from eegreview.export.page.palette import LIGHT
 from eegreview.export.report.figure import Figure, Head, Stretch
+from eegreview.gui.measuring.pane import MeasuringPane, step_text
+from eegreview.gui.measuring.request import Outcome
 from eegreview.gui.session import Session
 from eegreview.gui.spectrum.curves import spectrum_plot
 from eegreview.gui.spectrum.details import Details, Subject
-from eegreview.gui.spectrum.measuring import Outcome
-from eegreview.gui.spectrum.measuring_pane import MeasuringPane, step_text
 from eegreview.gui.spectrum.plot import SpectrumPlot
 from eegreview.gui.theme import colours
 from eegreview.gui.widgets.menu_parts import add_switch

@@ -10,9 +10,9 @@ from PyQt6.QtCore import Qt
 
 from eegreview.core.spectra.bands import BANDS
 from eegreview.export.report.figure import Curve, Note, Plot
-from eegreview.gui.spectrum.controls import rounded
+from eegreview.gui.measuring.controls import rounded
+from eegreview.gui.measuring.pointed_plots import PointedPlots
 from eegreview.gui.spectrum.curves import Spectra, labels_of
-from eegreview.gui.spectrum.pointer import PointedPlots
 from eegreview.gui.theme import colours, translucent
 
 _LEGEND_ROWS = 2

@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from eegreview.core.spectra.model import Model
-from eegreview.gui.spectrum.pointer import PointedPlots
+from eegreview.gui.measuring.pointed_plots import PointedPlots
 from eegreview.gui.theme import colours
 
 _MARKED_SHARES = (0, 0.1, 0.2, 0.3, 0.4, 0.5)

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from eegreview.core.spectra.bands import BANDS, EDGE_SHARE
 from eegreview.core.spectra.peaks import Peak
 from eegreview.core.spectra.spectrum import power_unit
-from eegreview.gui.spectrum.controls import Row, rounded
+from eegreview.gui.measuring.controls import Row, rounded
 from eegreview.gui.spectrum.curves import Spectra, labelled
 from eegreview.gui.theme import colours
 

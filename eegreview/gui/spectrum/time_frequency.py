@@ -11,9 +11,9 @@ from eegreview.core.spectra.model import LEAST_S
 from eegreview.core.spectra.spectrogram import Spectrogram, spectrogram
 from eegreview.core.spectra.spectrum import power_unit
 from eegreview.export.report.figure import Axis, HeatMap, Plot
+from eegreview.gui.measuring.request import Request, read_pieces
 from eegreview.gui.snapshot import Snapshot
 from eegreview.gui.spectrum.curves import decibels
-from eegreview.gui.spectrum.measuring import Request, read_pieces
 from eegreview.gui.workers import Ticket
 
 _COLUMNS = 300

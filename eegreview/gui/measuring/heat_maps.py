@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PyQt6.QtCore import QRectF, Qt
 
 from eegreview.export.report.figure import VIRIDIS, Plot
-from eegreview.gui.spectrum.pointer import PointedPlots
+from eegreview.gui.measuring.pointed_plots import PointedPlots
 from eegreview.gui.theme import colours
 
 _RING_COLOUR = "#ff5a5a"

@@ -22,11 +22,11 @@ from eegreview.export.report.times import length_text
 from eegreview.export.safe_write import write_safely
 from eegreview.export.tables import write_table
 from eegreview.gui.dialogs.choose_file import choose_file
+from eegreview.gui.measuring.controls import choice_box, tool_button
+from eegreview.gui.measuring.method_settings import MethodSettings
+from eegreview.gui.measuring.request import Outcome, Request, measure_all
 from eegreview.gui.report.figures import add_figure
 from eegreview.gui.session import Session
-from eegreview.gui.spectrum.controls import choice_box, tool_button
-from eegreview.gui.spectrum.measuring import Outcome, Request, measure_all
-from eegreview.gui.spectrum.method_settings import MethodSettings
 from eegreview.gui.widgets.menu_parts import add_switch
 from eegreview.gui.widgets.messages import one_line, plain_tooltip, sentence
 from eegreview.gui.widgets.progress import run_with_progress

@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QVBoxLayout, QWidge
 
 from eegreview.core.parameters import Parameters
 from eegreview.core.spectra.model import OrderSuggestion
-from eegreview.gui.spectrum.controls import tool_button
+from eegreview.gui.measuring.controls import tool_button
 from eegreview.gui.widgets.menu_parts import menu_text
 from eegreview.gui.widgets.messages import plain_label, plain_tooltip
 from eegreview.gui.widgets.parameter_form import ParameterForm

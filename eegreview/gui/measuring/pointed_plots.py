@@ -4,6 +4,7 @@ import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QPointF, pyqtSignal
 
 from eegreview.gui.theme import colours
+from eegreview.gui.widgets.still_plot import hold_still
 
 
 class _UnitAxis(pg.AxisItem):  # type: ignore[misc]
@@ -32,11 +33,9 @@ class PointedPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def add_plot(self, x_unit: str = "", y_unit: str = "") -> pg.PlotItem:
         axes = {side: _UnitAxis(side, unit) for side, unit in (("bottom", x_unit), ("left", y_unit))}
         plot = self.ci.addPlot(row=0, col=len(self.plots), enableMenu=False, axisItems=axes)
-        plot.setMouseEnabled(x=False, y=False)
+        hold_still(plot)
         plot.disableAutoRange()
-        plot.hideButtons()
         for side in ("left", "bottom"):
-            plot.getAxis(side).enableAutoSIPrefix(False)
             plot.getAxis(side).setTextPen(colours().text)
             plot.getAxis(side).setStyle(maxTickLevel=1, hideOverlappingLabels=False)
         self.plots.append(plot)

@@ -1,0 +1,1 @@
+"""What the spectrum and bispectrum panes share."""
