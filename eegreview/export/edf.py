@@ -12,6 +12,7 @@ from eegreview.export.edf_writing.samples import Part, joined, parts_of
 from eegreview.export.edf_writing.writer import EdfWriter, Replacement
 from eegreview.export.selection import chosen_events, clip_bounds, clipped
 from eegreview.pipeline.pipeline import Pipeline
+from eegreview.recording.edf.identification import CLEANED
 from eegreview.recording.edf.reader import EdfRecording
 from eegreview.recording.recording import Recording
 
@@ -86,7 +87,7 @@ def export_cleaned(
     cleaners = [step for step in pipeline.steps if isinstance(step.method, Cleaner)]
     names, settings = "+".join(step.name for step in cleaners), " ".join(map(str, cleaners))
     done = f"Cleaned: {settings if len(settings) <= 30 else names}"
-    replacement = Replacement(dict.fromkeys(rows, rate_hz), cleaned, f"Cleaned by eegreview:{names}", done)
+    replacement = Replacement(dict.fromkeys(rows, rate_hz), cleaned, f"{CLEANED}:{names}", done)
     writer = EdfWriter(layout, out, replacement, anonymize=anonymize)
     writer.write(_events_in(layout, events, start_s, stop_s, anonymize, include_proposed), progress)
     return writer.notes

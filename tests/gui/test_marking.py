@@ -6,11 +6,13 @@ import time
 from dataclasses import replace
 
 import pytest
-from PyQt6.QtCore import QPoint, Qt
+from PyQt6.QtCore import QEvent, QPoint, Qt
+from PyQt6.QtGui import QKeyEvent
+from PyQt6.QtWidgets import QApplication
 
 from eegreview.core.errors import EegReviewError
 from eegreview.core.events import FROM_REVIEWER, Event, Status
-from eegreview.gui import marking
+from eegreview.gui.commands import marking
 from eegreview.gui.events.model import Column
 from eegreview.recording.edf.reader import EdfRecording
 from tests.benchmarks.long_recording import write_long_recording
@@ -99,6 +101,18 @@ def test_a_decision_moves_on_and_artifacts_come_last(driver):
     assert [review.events[key].status.value for key in keys] == ["accepted", "proposed", "accepted", "rejected"]
     driver.press("N")
     assert driver.session.current == keys[1]
+
+
+@pytest.mark.parametrize("in_list", [False, True])
+def test_holding_a_key_down_decides_one_proposal(driver, in_list):
+    keys = driver.session.review.add([proposal(onset_s) for onset_s in (20, 40, 60)])
+    driver.press("N")
+    focused = driver.window.show_pane("events").table if in_list else driver.view
+    focused.setFocus()
+    driver.press("A")
+    repeat = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_A, Qt.KeyboardModifier.NoModifier, "a", True)
+    QApplication.sendEvent(focused, repeat)
+    assert [driver.session.review.events[key].status for key in keys] == [Status.ACCEPTED, *[Status.PROPOSED] * 2]
 
 
 def test_a_mark_on_an_undecided_proposal_takes_its_place(driver):

@@ -247,3 +247,11 @@ def test_a_closed_recording_is_let_go_whatever_panes_showed_it(driver):
         driver.qtbot.wait(10)
         gc.collect()
     assert [reference() for reference in kept] == [None] * 3
+
+
+def test_the_window_fits_a_laptop_with_every_pane_open(driver):
+    for name in driver.window.docks:
+        driver.window.show_pane(name)
+        driver.settle()
+    assert driver.window.width() <= 1366
+    assert driver.window.height() <= 740

@@ -6,6 +6,7 @@ import pypdf
 import pytest
 
 from eegreview.core.events import Status
+from eegreview.export.edf import export_cleaned
 from eegreview.gui.report.editor import ReportEditor
 
 
@@ -72,3 +73,13 @@ def test_open_read_tune_run_decide_mark_export_and_report(driver, demo, demo_pat
     assert all(words in text for words in ("Focal discharges.", "Test reader", "drowsy", "Fp1-F7", "medical device"))
     assert "DRAFT" not in text
     assert demo_path.read_bytes() == source
+
+
+@pytest.mark.parametrize("anonymize", [False, True])
+def test_a_reopened_cleaned_export_says_that_it_is_not_as_recorded(driver, tmp_path, anonymize):
+    assert "cleaned" not in driver.banners
+    driver.algorithms().add_method("filter")
+    pipeline = driver.session.snapshot().pipeline()
+    export_cleaned(pipeline, [], exported := tmp_path / "renamed.edf", stop_s=20, anonymize=anonymize)
+    driver.open(exported)
+    assert "cleaned export" in driver.banners

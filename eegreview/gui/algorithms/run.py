@@ -45,7 +45,7 @@ def _outcome(steps: Chain, candidates: list[Event]) -> str:
     """By detector, so that finding nothing is said too."""
     counts = Counter(event.source for event in _proposed(steps, candidates))
     found = [f"{step.method.title}: {counts[step.name]:,}." for step in steps if isinstance(step.method, Detector)]
-    return " ".join(["The run is finished.", *found])
+    return "\n".join(["The run is finished.", *found])
 
 
 class Run(QObject):
@@ -59,6 +59,7 @@ class Run(QObject):
         self.outcome = ""
         """What the last run found, in words."""
         self._session = session
+        self._started_on: Snapshot | None = None
         self._worker = Worker(self, self._finish, self._fail, self._advance)
         session.recording_changed.connect(self._restart)
 
@@ -72,7 +73,11 @@ class Run(QObject):
 
     def start(self) -> None:
         self._session.review.refuse_if_locked()
-        self._worker.request(partial(_run, self._session.snapshot()))
+        snapshot = self._session.snapshot()
+        if self.is_running and snapshot is self._started_on:
+            return  # An impatient second press would throw away what is done.
+        self._started_on = snapshot
+        self._worker.request(partial(_run, snapshot))
         self._advance(0.0)
 
     def cancel(self) -> None:
@@ -101,6 +106,8 @@ class Run(QObject):
         review.apply(edit_of_run(review, names, candidates, {RUNS: chain_to_data([*earlier, *steps])}))
         session.cleaning_summary = summary
         self.outcome = _outcome(steps, candidates)
-        session.said.emit(f"{self.outcome} N goes to the next; A accepts and R rejects.")
+        is_waiting = bool((review.listed & review.columns.has_status(Status.PROPOSED)).any())
+        hint = ["N goes to the next; A accepts and R rejects."] if is_waiting else []
+        session.said.emit(" ".join([*self.outcome.splitlines(), *hint]))
         self.changed.emit()
         session.run_finished.emit()

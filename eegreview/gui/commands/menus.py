@@ -17,7 +17,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from eegreview.gui.commands.table import LABEL_KEYS, MENUS, Command, Menu
+from eegreview.gui.commands.table import LABEL_KEYS, MENUS, ONCE_A_PRESS, Command, Menu
 from eegreview.gui.commands.toolbar import DISPLAY_SETTINGS, MONTAGE, fill_setting_menu
 from eegreview.gui.traces.context_menu import fill_label_menu
 from eegreview.gui.widgets.menu_parts import menu_text, submenu
@@ -56,6 +56,7 @@ class Menus(QObject):
         action = QAction(command.title, self._window)
         action.setShortcuts([QKeySequence(key) for key in command.keys.split()])
         action.setCheckable(command.is_checked is not None)
+        action.setAutoRepeat(command.name not in ONCE_A_PRESS)
         action.triggered.connect(lambda: self.run(command.name))
         return action
 

@@ -273,6 +273,10 @@ LABEL_KEYS = tuple(
     )
     for number in range(1, 10)
 )
+ONCE_A_PRESS = frozenset(
+    {"accept", "reject", "run", "paging", "hide-trace", "select-from", *(each.name for each in LABEL_KEYS), *_PANES}
+)
+"""Held down, these would decide proposals unseen, pile up marks, or flicker."""
 GESTURES = (
     ("1 to 9", "Drop that label's mark at the pointer, or on the selection"),
     ("Drag", "Select a stretch on all traces, and measure it on the trace where the drag began"),

@@ -15,13 +15,15 @@ from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.window.main_window import MainWindow
 from eegreview.recording.opening import OPENABLE_SUFFIXES
 from eegreview.recording.repeats import not_among
+from eegreview.recording.user_folders import user_folder
 from eegreview.review.edits import counted
 from eegreview.review.review_file import SUFFIX, read_review_file
 
 
 def choose_recording(window: MainWindow) -> None:
     kinds = f"{kind_of_file('Recordings', OPENABLE_SUFFIXES)};;All files (*)"
-    folder = next((Path(name).parent for name in window.preferences.recent_files), None)
+    folders, demo_home = (Path(name).parent for name in window.preferences.recent_files), user_folder("data")
+    folder = next((each for each in folders if not each.is_relative_to(demo_home)), Path.home())
     dialog = choose_file(window, "Open a recording", kinds, window.open_path, folder=folder)
     dialog.setOption(dialog.Option.HideNameFilterDetails)
 

@@ -195,7 +195,7 @@ class EventsPane(QWidget):
         if action is None or not self._selection.hasSelection() or not self.table.hasFocus():
             return False
         event.accept()
-        if event.type() == QEvent.Type.KeyPress:
+        if event.type() == QEvent.Type.KeyPress and not event.isAutoRepeat():
             action()
         return True
 

@@ -16,6 +16,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from eegreview.core.events import Status
+from eegreview.core.terms import Category, category_of
 from eegreview.export.report.case import Case
 from eegreview.export.report.letterhead import Letterhead, load_letterhead
 from eegreview.export.report.manuscript import MANUSCRIPT, SIGNATURE, Manuscript, picks_of
@@ -31,6 +33,8 @@ from eegreview.gui.widgets.messages import plain_label, sentence, show_message
 from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.recording.file_recording import files_of
+from eegreview.review.edits import counted
+from eegreview.review.review import Review
 
 _CHECK_BY_EYE = "Read the preview: only the name, numbers and dates that the software knows of are removed."
 
@@ -46,12 +50,13 @@ class ReportEditor(QDialog):
         self.sections, self.picks, self.preview = Sections(session), PickList(session), Preview(session, self)
         self._tabs = QTabWidget()
         self.state, self.notice = plain_label(wrap=False), plain_label(muted=True)
+        self.unfinished = plain_label()
         self.reviewer = QLineEdit(session.preferences.reviewer)
         self.reviewer.setPlaceholderText("Your name")
-        self.deidentify = QCheckBox("De-identify")
+        self.deidentify = QCheckBox("&De-identify")
         self.deidentify.setChecked(manuscript.deidentify)
         self.finalise, self._heading, self.save, self._close = map(
-            QPushButton, ("Finalise", "Heading and paper…", "Save PDF…", "Close")
+            QPushButton, ("&Finalise", "&Heading and paper…", "&Save PDF…", "Close")
         )
         self._arrange()
         self._connect()
@@ -68,7 +73,8 @@ class ReportEditor(QDialog):
         splitter.addWidget(self._tabs)
         splitter.addWidget(self.preview)
         splitter.setSizes([5400, 4600])
-        for widget in (plain_label("Reviewer", wrap=False), self.reviewer, self.finalise):
+        (reviewer_title := plain_label("&Reviewer", wrap=False)).setBuddy(self.reviewer)
+        for widget in (reviewer_title, self.reviewer, self.finalise):
             row.addWidget(widget)
         row.addWidget(self.state, 1)
         for other in (self.deidentify, self._heading, self.save, self._close):
@@ -78,7 +84,9 @@ class ReportEditor(QDialog):
         for editing in (self.picks, self.deidentify, self.reviewer):
             editing.setEnabled(not self.session.review.locked_because)
         column.addWidget(splitter, 1)
-        column.addWidget(self.notice)
+        column.addLayout(remarks := QHBoxLayout())
+        remarks.addWidget(self.unfinished, 1)
+        remarks.addWidget(self.notice, 1)
         column.addLayout(row)
         if screen := self.screen():
             self.resize(QSize(1500, 950).boundedTo(screen.availableSize() * 0.94))
@@ -113,6 +121,7 @@ class ReportEditor(QDialog):
         draft = "Draft: changed since it was finalised" if signed else "Draft"
         self.state.setText(f"Finalised by {signed.reviewer}" if signed and is_final else draft)
         self.finalise.setEnabled(bool(self.reviewer.text().strip()) and not is_final and not review.locked_because)
+        self.unfinished.setText(_left_to_do(review))
         count = len(picks_of(review))
         self._tabs.setTabText(1, f"Figures ({count})" if count else "Figures")
 
@@ -157,6 +166,21 @@ class ReportEditor(QDialog):
             )
 
         run_with_progress(self, "Saving the report", write, tell)
+
+
+def _left_to_do(review: Review) -> str:
+    """What a reader in a hurry would not want to sign without knowing."""
+    columns = review.columns
+    undecided = review.listed & columns.has_status(Status.PROPOSED)
+    kinds = columns.label.mapped(category_of, object)[undecided].tolist()
+    left = [
+        counted(count, f"unreviewed {noun}")
+        for noun, category in (("seizure", Category.SEIZURE), ("discharge", Category.DISCHARGE))
+        if (count := kinds.count(category))
+    ]
+    if not Manuscript.of(review).texts.get("impression", "").strip():
+        left.append("the impression")
+    return f"⚠ Still open: {'; '.join(left)}." if left else ""
 
 
 def edit_report(session: Session, parent: QWidget | None) -> ReportEditor:

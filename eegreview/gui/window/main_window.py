@@ -96,6 +96,8 @@ class MainWindow(QMainWindow):
             holder_layout.setContentsMargins(0, 0, 0, 0)
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._overview_holder)
         self.setTabPosition(LEFT | RIGHT, QTabWidget.TabPosition.North)
+        self.setCorner(Qt.Corner.BottomRightCorner, RIGHT)  # The spike review and a method's controls need the height.
+        self.docks["voltage-map"].visibilityChanged.connect(self._make_room_for_map)
         for dock in self.docks.values():
             self.addDockWidget(dock.pane.area, dock)
             dock.setVisible(dock.pane.name in ("events", "algorithms"))
@@ -104,6 +106,10 @@ class MainWindow(QMainWindow):
         if not self.restoreGeometry(QByteArray.fromBase64(self.preferences.geometry.encode())):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self._pane_layout = QByteArray.fromBase64(self.preferences.layout.encode()) or self.saveState(_LAYOUT_VERSION)
+
+    def _make_room_for_map(self, is_seen: bool) -> None:
+        """The events, the map and a bottom pane, one above another, are taller than a laptop's screen."""
+        self.setCorner(Qt.Corner.BottomLeftCorner, LEFT if is_seen else BOTTOM)
 
     def open_path(self, path: Path, rate_hz: float | None = None, unit: str | None = None) -> None:
         """The recording that is open stays until the new one is known to be good."""

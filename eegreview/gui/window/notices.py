@@ -7,6 +7,7 @@ from eegreview.gui.session import Session
 from eegreview.gui.widgets.banners import Banners
 from eegreview.gui.widgets.messages import sentence
 from eegreview.gui.workers import Worker
+from eegreview.recording.edf.identification import CLEANED
 from eegreview.recording.file_recording import files_of
 from eegreview.recording.units import UnitDoubt, unit_doubt
 
@@ -22,6 +23,8 @@ class Notices(QObject):
         self._checker = Worker(self, self._offer_correction, lambda _unreadable: None)  # The page says so already.
         session.recording_changed.connect(self._check_units)
         self._check_units()
+        if CLEANED in recording.description:
+            banners.say("This file is a cleaned export: even its “Original” traces are not as they were recorded.")
 
     def _tell_repairs(self, warnings: tuple[str, ...]) -> None:
         if warnings:

@@ -8,6 +8,8 @@ from eegreview.recording.recording import Patient
 
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 UNKNOWN = "X"
+CLEANED = "Cleaned by eegreview"
+"""In the description of a cleaned export."""
 _LONG_DATE = re.compile(r"(\d{1,2})-([A-Z]{3})-(\d{4})", re.IGNORECASE)
 _THREE_NUMBERS = re.compile(r"(\d{1,2})\D+(\d{1,2})\D+(\d{1,2}|\d{4})")
 

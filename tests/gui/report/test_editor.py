@@ -4,7 +4,7 @@ import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
-from eegreview.core.events import FROM_REVIEWER, Event
+from eegreview.core.events import FROM_REVIEWER, Event, Status
 from eegreview.export.report.figure import Axis, Curve, Figure, Plot
 from eegreview.export.report.letterhead import load_letterhead
 from eegreview.export.report.manuscript import Manuscript, picks_of
@@ -99,3 +99,14 @@ def test_the_heading_and_paper_are_saved_and_previewed(qtbot, editor):
     dialog.save()
     qtbot.waitUntil(lambda: any(round(each.page_sizes_mm[0][0]) == 216 for each in reports), timeout=PATIENCE_MS)
     assert load_letterhead().heading == "Riverside"
+
+
+def test_what_is_still_open_stands_above_the_finalise_button(qtbot, editor):
+    review = editor.session.review
+    labels = ("seizure", "spike", "sharp wave", "blink")
+    proposed = [Event(onset_s, 0.2, label, (), 0.9, "spikes", Status.PROPOSED) for onset_s, label in enumerate(labels)]
+    keys = review.add(proposed)
+    assert editor.unfinished.text() == "⚠ Still open: 1 unreviewed seizure; 2 unreviewed discharges; the impression."
+    review.decide(keys[:3], Status.REJECTED)
+    qtbot.keyClicks(editor.sections.editors["impression"], "Normal")
+    assert not editor.unfinished.text()
