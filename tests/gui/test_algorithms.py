@@ -1,5 +1,7 @@
+import shutil
 import threading
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -161,3 +163,10 @@ def test_damage_is_shown_after_a_run_without_covering_the_trends(driver, reads_t
     assert driver.window.docks["trends"].is_seen == reads_trends
     assert driver.window.docks["cleaning-summary"].is_seen != reads_trends
     assert ("Cleaning took over 10%" in driver.banners) == reads_trends
+
+
+def test_the_next_recording_opens_with_the_run_button_in_sight(driver, demo_path):
+    driver.press("Ctrl+3")
+    assert not driver.window.docks["algorithms"].is_seen
+    driver.open(Path(shutil.copy(demo_path, demo_path.with_name("next.edf"))))
+    assert driver.window.docks["algorithms"].is_seen

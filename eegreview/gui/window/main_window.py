@@ -211,7 +211,11 @@ class MainWindow(QMainWindow):
             dock.hide()
         if session:
             self.restoreState(self._pane_layout, _LAYOUT_VERSION)
+            if not self._has_findings_to_review():
+                self.docks["algorithms"].raise_()  # The last recording's spike review would hide the way to start.
             self._connect(session)
+        else:
+            self.status.clearMessage()
         self.toolbar.show_session(session)
         self._overview_holder.setVisible(session is not None)
         self.menus.refresh()
@@ -252,10 +256,13 @@ class MainWindow(QMainWindow):
         if self._session and (event := marking.in_hand(self._session)):
             self._say(marking.describe(self._session, event).replace("\n", "; "))
 
-    def _offer_review(self) -> None:
+    def _has_findings_to_review(self) -> bool:
         review = self.session.review
         labels = review.columns.label.values_in(review.listed & review.columns.has_status(Status.PROPOSED))
-        if any(category_of(label) in PROTECTED for label in labels):
+        return any(category_of(label) in PROTECTED for label in labels)
+
+    def _offer_review(self) -> None:
+        if self._has_findings_to_review():
             self.show_pane("proposals")
 
     def _warn_of_damage(self) -> None:
