@@ -16,6 +16,7 @@ from eegreview.export.page.display import Display, View
 from eegreview.export.page.times import time_text
 from eegreview.gui.preferences import Preferences
 from eegreview.gui.snapshot import Snapshot
+from eegreview.gui.workers import Worker
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.cleaning_summary import CleaningSummary
 from eegreview.pipeline.steps import DEFAULT_PRESET, Chain, Step, chain_from_data, chain_to_data, load_chain
@@ -97,6 +98,10 @@ class Session(QObject):
         review.listeners.append(self._follow)
 
     def close(self) -> None:
+        """Qt deletes it a little later; till then no late result may arrive or be announced."""
+        self.blockSignals(True)
+        for worker in self.findChildren(Worker):
+            worker.cancel()
         self._outdated.set()
         self.review.listeners.remove(self._follow)
 
@@ -219,7 +224,9 @@ class Session(QObject):
         chosen = {step.name: step.min_confidence for step in chain if step.enabled}
         before = {step.name: step.min_confidence for step in self.chain if step.enabled}
         moved = {name: value for name, value in chosen.items() if before.get(name) != value}
-        settings = {CHAIN: chain_to_data(chain), THRESHOLDS: self.review.setting(THRESHOLDS, {}) | moved}
+        settings = {CHAIN: chain_to_data(chain)}
+        if moved:
+            settings[THRESHOLDS] = self.review.setting(THRESHOLDS, {}) | moved
         self.review.apply(Edit(title, settings=settings, continues=continues))
 
     def replace_step(self, old: Step, new: Step, title: str, *, continues: bool = False) -> None:
