@@ -11,12 +11,14 @@ import statistics
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 
 from PyQt6.QtCore import QEventLoop, QTimer
 
 from eegreview.core.events import FROM_REVIEWER, Event
 from eegreview.export.demo import write_demo
+from eegreview.export.page.display import View
 from eegreview.gui.algorithms.run import Run
 from eegreview.gui.algorithms.step_card import show_effect
 from eegreview.gui.application import run_window
@@ -75,6 +77,17 @@ def tuning_ms(window, name):
     return statistics.median(times_ms), f"{key} {remark}"
 
 
+def longest_stall_ms(window):
+    """While the default preset's first page is computed, with nothing imported or compiled yet."""
+    window.session.set_chain(load_chain("routine"), "Use")
+    window.session.set_view(View.OVERLAY)
+    moments_s = [time.perf_counter()]
+    while window.area.view.feed.is_busy:
+        pause(0.005)
+        moments_s.append(time.perf_counter())
+    return 1000 * max(after - before for before, after in pairwise(moments_s)), moments_s[-1] - moments_s[0]
+
+
 def show(window, path):
     window.open_path(path)
     while not (window.has_recording and window.session.recording.path == path):
@@ -86,6 +99,9 @@ def measure(window, folder, names):
     show(window, write_demo(folder))
     plain_ms = page_turns_ms(window, 25)
     print(f"A plain page turn takes {plain_ms:.1f} ms.")
+    print(
+        "The window stalls for at most {:.0f} ms in the {:.1f} s of first compiling.".format(*longest_stall_ms(window))
+    )
     truth = read_events(folder / "simulated_demo_truth.tsv")
     seizure = next(event for event in truth if event.label == "seizure")
     window.session.review.add([seizure, Event(0, 60, "background", source=FROM_REVIEWER)])
@@ -106,6 +122,7 @@ def measure(window, folder, names):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary, virtual_screen(Path(temporary)) as screen:
         os.environ.update(DISPLAY=screen.environment["DISPLAY"], EEGREVIEW_HOME=temporary, QT_QPA_PLATFORM="xcb")
+        os.environ["NUMBA_CACHE_DIR"] = temporary
         chosen = sys.argv[1:] or EVERY_METHOD
 
         def begin(window):
