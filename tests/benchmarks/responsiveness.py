@@ -78,8 +78,8 @@ def tuning_ms(window, name):
 
 
 def longest_stall_ms(window):
-    """While the default preset's first page is computed, with nothing imported or compiled yet."""
-    window.session.set_chain(load_chain("routine"), "Use")
+    """While a first page is computed, with no kernel compiled yet."""
+    window.session.set_chain([Step.of(name) for name in ("kalman", "nvff-rls", "hampel")], "Use")
     window.session.set_view(View.OVERLAY)
     moments_s = [time.perf_counter()]
     while window.area.view.feed.is_busy:
