@@ -9,11 +9,11 @@ from eegreview.batch.receipts import all_receipts
 from eegreview.core.events import Status
 from eegreview.core.signal import ChannelKind
 from eegreview.core.terms import Category
+from eegreview.core.wording import counted
 from eegreview.export.report.case import Case
-from eegreview.export.selection import seconds_text
 from eegreview.export.tables import NOTHING, text_cell, write_table
+from eegreview.export.times import seconds_text
 from eegreview.pipeline.trends import searched_by
-from eegreview.review.edits import counted
 
 SUMMARY = "summary.tsv"
 _COUNTED = {"discharges": Category.DISCHARGE, "seizures": Category.SEIZURE, "artifacts": Category.ARTIFACT}
@@ -30,7 +30,7 @@ def figures_of(case: Case) -> dict[str, str]:
         for status in _STATUSES
         for category in _COUNTED.values()
     )
-    cells = (seconds_text(case.recorded_s), eeg_count, *counts, text_cell(" ".join(map(str, case.steps))))
+    cells = (seconds_text(case.recording.recorded_s), eeg_count, *counts, text_cell(" ".join(map(str, case.steps))))
     return dict(zip(FIGURES, map(str, cells), strict=True))
 
 

@@ -109,7 +109,7 @@ def _szcore_duration_s(path: Path) -> float | None:
 
 def _duration_s(arguments: argparse.Namespace, recording: Recording | None, events: Sequence[Event]) -> float:
     if recording:
-        return sum(segment.duration_s for segment in recording.segments)
+        return recording.recorded_s
     if stated_s := _szcore_duration_s(arguments.reference) or _szcore_duration_s(arguments.events):
         return stated_s
     last_s = max((event.stop_s for event in events), default=0.0)

@@ -42,8 +42,3 @@ def clipped(events: Iterable[Event], start_s: float | None, stop_s: float | None
         if first_s < last_s or (first_s == last_s != stop_s and not event.duration_s):
             kept.append(replace(event, onset_s=first_s - (start_s or 0), duration_s=last_s - first_s))
     return kept
-
-
-def seconds_text(seconds: float) -> str:
-    """To 100 ns, as EDF+ readers keep time, and never with an exponent."""
-    return f"{round(seconds, 7) + 0.0:.7f}".rstrip("0").rstrip(".")

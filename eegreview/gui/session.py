@@ -13,7 +13,7 @@ from eegreview.core.errors import Cancelled, UsageError
 from eegreview.core.events import Event
 from eegreview.core.method import Cleaner
 from eegreview.export.page.display import Display, View
-from eegreview.export.page.times import time_text
+from eegreview.export.times import time_text
 from eegreview.gui.preferences import Preferences
 from eegreview.gui.snapshot import Snapshot
 from eegreview.gui.workers import Worker

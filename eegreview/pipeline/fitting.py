@@ -48,7 +48,7 @@ class Fitting:
             length = context.length(segment)
             edges = np.linspace(0, length, max(length // size, 1) + 1).astype(int).tolist()
             pieces += [Span(segment, first, last) for first, last in pairwise(edges) if first < last]
-        recorded_s = sum(segment.duration_s for segment in context.recording.segments)
+        recorded_s = context.recording.recorded_s
         if recorded_s > total_s:
             # One piece from each equal share of the recording, so that no state of the patient is passed over.
             random = np.random.default_rng(0)

@@ -85,6 +85,11 @@ class Recording(ABC):
         return self.segments[-1].stop_s
 
     @property
+    def recorded_s(self) -> float:
+        """The duration without the gaps."""
+        return sum(segment.duration_s for segment in self.segments)
+
+    @property
     def gaps(self) -> list[tuple[float, float]]:
         """(start, stop) in seconds."""
         return [(before.stop_s, after.start_s) for before, after in pairwise(self.segments)]

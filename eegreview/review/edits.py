@@ -41,7 +41,3 @@ def _swap(held: dict[Any, Any], changes: Mapping[Any, Any]) -> dict[Any, Any]:
         else:
             held[key] = value
     return before
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -16,6 +16,7 @@ from eegreview.core.bispectra.records import Records
 from eegreview.core.bispectra.triple_products import sum_bins
 from eegreview.core.signal import Floats
 from eegreview.core.spectra.model import Complexes
+from eegreview.core.wording import counted
 
 _LOWEST_BIN = 2
 """Removing a record's mean ties the bins under this one together."""
@@ -65,7 +66,7 @@ class Coupling:
 
     @property
     def verdict(self) -> str:
-        held = f"{self.records} record{'s' * (self.records != 1)} of {self.record_s:g} s"
+        held = f"{counted(self.records, 'record')} of {self.record_s:g} s"
         if not self.points_tested:
             return "There is no signal to test."
         if self.is_too_short:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from eegreview.core.events import Event
 from eegreview.export.edf_writing.layout import TICKS_PER_S
 from eegreview.export.edf_writing.scaling import digital_limits
-from eegreview.export.selection import seconds_text
+from eegreview.export.times import seconds_text
 from eegreview.recording.edf.event_text import CONTINUED, text_of
 from eegreview.recording.edf.header import SignalHeader
 

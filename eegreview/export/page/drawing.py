@@ -14,8 +14,8 @@ from eegreview.export.page.display import Display, View
 from eegreview.export.page.layout import Layout
 from eegreview.export.page.marks import rows_of
 from eegreview.export.page.palette import Palette
-from eegreview.export.page.times import duration_text, second_of_day, time_text
 from eegreview.export.page.traces import Page, Strip
+from eegreview.export.times import duration_text, second_of_day, time_text
 from eegreview.recording.display_filters import Samples
 from eegreview.recording.recording import Recording
 

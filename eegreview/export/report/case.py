@@ -13,6 +13,7 @@ from eegreview.core.events import Event, Status
 from eegreview.core.terms import Category, category_of
 from eegreview.export.report.manuscript import SECTIONS, Manuscript, Pick, Signature, picks_of
 from eegreview.pipeline.steps import Chain, chain_from_data, chain_to_data
+from eegreview.recording.derivations import Wiring
 from eegreview.recording.recording import Recording
 from eegreview.review.review import RUNS, THRESHOLDS, Review
 
@@ -51,9 +52,8 @@ class Case:
         return [event for event in self.events if event.status is status and category_of(event.label) is category]
 
     @cached_property
-    def recorded_s(self) -> float:
-        """The duration without gaps."""
-        return sum(segment.duration_s for segment in self.recording.segments)
+    def wiring(self) -> Wiring:
+        return Wiring(self.recording.channels)
 
     @cached_property
     def digest(self) -> str:

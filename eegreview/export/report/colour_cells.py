@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from eegreview.core.signal import Floats
+from eegreview.core.wording import true_minus
 from eegreview.export.page.canvas import Box
 from eegreview.export.report.document import Colour, Document
 from eegreview.export.report.figure import HeatMap
@@ -44,7 +45,7 @@ def draw_colour_bar(document: Document, box: Box, heat_map: HeatMap) -> None:
     draw_cells(document, box, replace(heat_map, values=np.linspace(*heat_map.limits, _LEVELS)[:, None]))
     for value, y in zip(heat_map.limits, (box.bottom, box.top + 1.6), strict=True):
         text = f"{value:.0f}" if 10 <= abs(value) < 1e5 else f"{value:.2g}"
-        document.put_text(box.right + 0.7, y, text.replace("-", "−"), 6, GREY)
+        document.put_text(box.right + 0.7, y, true_minus(text), 6, GREY)
     pivot = (box.right + 10, box.top + box.height / 2)
     if document.text_width(heat_map.label, 6) < 9:
         document.put_text(box.right + 0.7, pivot[1] + 0.8, heat_map.label, 6, GREY)

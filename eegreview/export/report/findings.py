@@ -83,7 +83,7 @@ def _batch_steps(path: Path) -> Chain:
 
 
 def _trends(case: Case, progress: Progress) -> Figure | None:
-    if case.recorded_s < LONG_S:
+    if case.recording.recorded_s < LONG_S:
         return None
     try:
         trends = recording_trends(case.recording, progress, threads=default_threads())

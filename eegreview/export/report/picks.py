@@ -10,7 +10,7 @@ from eegreview.export.report.figure import Figure
 from eegreview.export.report.flow import ACCENT, GREY, Flow
 from eegreview.export.report.manuscript import Pick
 from eegreview.export.report.plots import draw_figure
-from eegreview.export.report.times import elapsed_text
+from eegreview.export.times import elapsed_text
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import Chain, Step, chain_to_data, steps_from_data

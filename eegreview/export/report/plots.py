@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from eegreview.core.signal import Floats
+from eegreview.core.wording import true_minus
 from eegreview.export.page.canvas import Box
 from eegreview.export.report.colour_cells import draw_cells, draw_colour_bar, rgb
 from eegreview.export.report.document import Document
@@ -50,7 +51,7 @@ class _Scale:
         """Places on the page, with their texts."""
         low, high = sorted((self.low, self.high))
         values = _round_numbers(low, high, abs(self.to_mm - self.from_mm) / apart_mm, self.axis.logarithmic)
-        ticks = self.axis.ticks or [(value, f"{value:.6g}".replace("-", "−")) for value in values]
+        ticks = self.axis.ticks or [(value, true_minus(f"{value:.6g}")) for value in values]
         placed = ((float(self.place(value)), text) for value, text in ticks)
         return [(at, text) for at, text in placed if (at - self.from_mm) * (at - self.to_mm) < 1e-3]
 

@@ -9,6 +9,7 @@ import numpy as np
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import ChannelKind
 from eegreview.core.terms import PROTECTED, Category
+from eegreview.core.wording import counted
 from eegreview.export.page.display import Display, View
 from eegreview.export.page.pdf import PickedPage
 from eegreview.export.page.traces import Page, with_original
@@ -19,7 +20,6 @@ from eegreview.pipeline.findings.background import BAD_CHANNEL, Background
 from eegreview.recording.derivations import Derivation, Wiring
 from eegreview.recording.montages import build_montage
 from eegreview.recording.recording import Recording
-from eegreview.review.edits import counted
 
 _PAGE_S = 10.0
 _MOST_TRACES = 32

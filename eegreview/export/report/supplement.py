@@ -6,18 +6,18 @@ from eegreview.core.about import VERSION
 from eegreview.core.events import Event, Status
 from eegreview.core.parameters import as_text
 from eegreview.core.terms import Category, category_of
+from eegreview.core.wording import counted
 from eegreview.export.report import wording
 from eegreview.export.report.case import Case
 from eegreview.export.report.findings import Findings
 from eegreview.export.report.flow import SMALL_PT, WARNING, Column, Flow
 from eegreview.export.report.measured_figures import background_figure, focus_figure
 from eegreview.export.report.plots import draw_figure
-from eegreview.export.report.times import clock_text, elapsed_text, length_text, percent_text
+from eegreview.export.times import clock_text, elapsed_text, length_text
 from eegreview.pipeline.cleaning_summary import CleaningSummary
 from eegreview.pipeline.findings.background import BANDS, Background
 from eegreview.pipeline.findings.foci import find_foci
 from eegreview.pipeline.steps import Step
-from eegreview.review.edits import counted
 
 _MOST_ROWS, _MOST_SEIZURES, _MOST_FOCI = 20, 60, 18
 
@@ -127,9 +127,8 @@ def _write_proposals(flow: Flow, case: Case, findings: Findings) -> None:
 
 def _write_cleaning(flow: Flow, case: Case, cleaning: CleaningSummary) -> None:
     flow.heading("Cleaning", keep_mm=20)
-    channels = case.recording.channels
     removed = [
-        f"{wording.short_name(each.name, channels)} {each.removed_rms_uv:,.1f} µV ({percent_text(each.removed_share)})"
+        f"{case.wiring.short_name(each.name)} {each.removed_rms_uv:,.1f} µV ({wording.percent_text(each.removed_share)})"
         for each in sorted(cleaning.channels, key=lambda each: -each.removed_share)
         if each.removed_share >= 0.01
     ]

@@ -10,7 +10,7 @@ from eegreview.core.signal import Floats
 from eegreview.core.trends.findings import Findings
 from eegreview.core.trends.rows import EXPLANATIONS, Ink, Kind, Row, Trends, trend_rows
 from eegreview.export.report.figure import Axis, Curve, Figure, HeatMap, Plot, Stretch
-from eegreview.export.time_ticks import time_ticks
+from eegreview.export.times import time_ticks
 
 PAPER_INKS: dict[Ink, str] = {
     "left": "#0b5cad",

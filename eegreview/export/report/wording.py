@@ -1,22 +1,22 @@
 """The measured statements of the report. They describe; judging is left to the clinician."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 import numpy as np
 
 from eegreview.core.events import Event, Status
-from eegreview.core.signal import Channel, ChannelKind, Floats
+from eegreview.core.signal import ChannelKind, Floats
 from eegreview.core.spectra.bands import band_power
 from eegreview.core.terms import Category
+from eegreview.core.wording import counted
 from eegreview.export.report.case import Case
 from eegreview.export.report.flow import Fact
-from eegreview.export.report.times import clock_text, elapsed_text, length_text, percent_text, share_covered
+from eegreview.export.times import clock_text, elapsed_text, length_text
 from eegreview.pipeline.findings.background import BAD_CHANNEL, BANDS, Background, Side
 from eegreview.pipeline.findings.foci import Focus, find_foci
-from eegreview.recording.derivations import Wiring
-from eegreview.review.edits import counted
+from eegreview.recording.recording import Recording
 
 _LITTLE_S, _SPINDLES_FROM_HZ = 30.0, 12.0
 
@@ -26,28 +26,20 @@ def listing(items: Sequence[str], most: int, separator: str = ", ") -> str:
     return separator.join(item if len(item) <= 200 else f"{item[:200]}…" for item in items[:most]) + more
 
 
-def short_name(name: str, channels: Sequence[Channel]) -> str:
-    """A channel as readers say it: T4 for "EEG T4-REF"."""
-    channel = next((each for each in channels if each.name == name), None)
-    if channel is None or channel.electrode is None:
-        return name
-    return "-".join(Wiring(channels).spelt(each) for each in (channel.electrode, channel.reference) if each)
-
-
 def channels_text(case: Case, event: Event, most: int = 6) -> str:
-    names = [short_name(name, case.recording.channels) for name in event.channels[:most]]
+    names = [case.wiring.short_name(name) for name in event.channels[:most]]
     return listing([*names, *event.channels[most:]], most) or "all"
 
 
-def time_text(case: Case, time_s: float) -> str:
+def _moment_text(case: Case, time_s: float) -> str:
     clock = clock_text(case.recording, time_s)
     return f"{elapsed_text(time_s)} ({clock})" if clock else elapsed_text(time_s)
 
 
 def rate_text(case: Case, count: int) -> str:
     """Per hour only where at least an hour was recorded."""
-    unit, unit_s = ("hour", 3600) if case.recorded_s >= 3600 else ("minute", 60)
-    rate = count * unit_s / case.recorded_s
+    unit, unit_s = ("hour", 3600) if case.recording.recorded_s >= 3600 else ("minute", 60)
+    rate = count * unit_s / case.recording.recorded_s
     return f"{rate:,.0f} per {unit}" if rate >= 10 else f"{rate:.2g} per {unit}"
 
 
@@ -57,7 +49,7 @@ def tally(events: Sequence[Event], most: int = 6) -> str:
 
 
 def leading_text(case: Case, focus: Focus) -> str:
-    return ", ".join(short_name(name, case.recording.channels) for name, _ in focus.leading[:3])
+    return ", ".join(case.wiring.short_name(name) for name, _ in focus.leading[:3])
 
 
 def _age_text(born: date, on: date) -> str:
@@ -92,16 +84,17 @@ def recording_facts(case: Case) -> list[Fact]:
 def technical_facts(case: Case, warnings: Sequence[str]) -> list[Fact]:
     recording = case.recording
     channels, gaps = recording.channels, recording.gaps
-    eeg = [short_name(each.name, channels) for each in channels if each.kind is ChannelKind.EEG]
+    eeg = [case.wiring.short_name(each.name) for each in channels if each.kind is ChannelKind.EEG]
     others = [each.name for each in channels if each.kind is not ChannelKind.EEG]
     rates_hz = sorted({each.rate_hz for each in channels} - {recording.eeg_rate_hz})
     other_rates = f"; some channels at {listing([f'{each:.6g}' for each in rates_hz], 6)} Hz" if rates_hz else ""
     spaces = [f"{length_text(stop_s - start_s)} at {elapsed_text(start_s)}" for start_s, stop_s in gaps]
+    length = length_text(recording.recorded_s)
     gap_text = f"{counted(len(gaps), 'gap')} ({listing(spaces, 5)})" if gaps else "no gaps"
     facts = [
         ("Electrodes", f"{counted(len(eeg), 'EEG channel')}: {listing(eeg, 80)}." if eeg else "No EEG channel."),
         ("Other channels", listing(others, 12)),
-        ("Sampling", f"{recording.eeg_rate_hz:.6g} Hz{other_rates}. {length_text(case.recorded_s)} with {gap_text}."),
+        ("Sampling", f"{recording.eeg_rate_hz:.6g} Hz{other_rates}. {length} with {gap_text}."),
         ("Bad channels", _bad_channels_text(case)),
         ("Corrections", _corrections_text(case)),
         ("Artifact", _artifact_share_text(case)),
@@ -119,7 +112,7 @@ def _bad_channels_text(case: Case) -> str:
         return {name for event in events if event.label == BAD_CHANNEL for name in event.channels}
 
     def listed(names: set[str]) -> str:
-        return listing([short_name(each.name, channels) for each in channels if each.name in names], 30)
+        return listing([case.wiring.short_name(each.name) for each in channels if each.name in names], 30)
 
     marked = named(Status.ACCEPTED) | {each.name for each in channels if each.bad}
     proposed = listed(named(Status.PROPOSED) - marked)
@@ -192,7 +185,7 @@ def count_in_seizures(case: Case, status: Status) -> int:
 def _seizures_text(case: Case) -> str:
     seizures = case.events_of(Category.SEIZURE, Status.ACCEPTED)
     lines = [
-        f"{event.label} at {time_text(case, event.onset_s)}"
+        f"{event.label} at {_moment_text(case, event.onset_s)}"
         f"{f', lasting {length_text(event.duration_s)}' if event.duration_s else ''}."
         for event in seizures
     ]
@@ -255,3 +248,18 @@ def _symmetry_text(background: Background) -> str:
         amplitude = _lower_text(left.rhythm.amplitude_uv, right.rhythm.amplitude_uv)
         text += f" Posterior rhythm {amplitude}, frequency {frequency}."
     return text
+
+
+def percent_text(share: float) -> str:
+    """Never rounded to all or to nothing."""
+    return "under 1%" if 0 < share < 0.005 else "over 99%" if 0.995 <= share < 0.99999 else f"{share:.0%}"
+
+
+def share_covered(recording: Recording, stretches: Iterable[tuple[float, float]]) -> float:
+    """The share of the recorded samples that lie in any of these stretches."""
+    covered, reached_s, rate_hz = 0, 0.0, recording.eeg_rate_hz
+    for start_s, stop_s in sorted(stretches):
+        if stop_s > reached_s:
+            covered += sum(span.last - span.first for span in recording.spans(max(start_s, reached_s), stop_s, rate_hz))
+            reached_s = stop_s
+    return covered / max(sum(segment.length(rate_hz) for segment in recording.segments), 1)

@@ -19,6 +19,7 @@ from PyQt6.QtWidgets import (
 
 from eegreview.core.method import Cleaner, Detector
 from eegreview.core.registry import all_methods, methods_by_group
+from eegreview.core.wording import counted
 from eegreview.export.page.display import View
 from eegreview.export.safe_write import write_safely
 from eegreview.gui.algorithms.run import Run
@@ -30,7 +31,6 @@ from eegreview.gui.widgets.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Worker
 from eegreview.pipeline.steps import Chain, Step, chain_to_toml, load_chain, presets
-from eegreview.review.edits import counted
 
 _TOML = "Pipelines (*.toml)"
 

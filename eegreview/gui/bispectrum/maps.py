@@ -7,6 +7,7 @@ import numpy as np
 
 from eegreview.core.bispectra.bispectrum import Bispectrum
 from eegreview.core.signal import Floats
+from eegreview.core.wording import true_minus
 from eegreview.export.measure_tables import Measurement
 from eegreview.export.report.figure import Axis, HeatMap, Note, Plot
 from eegreview.gui.measuring.controls import rounded
@@ -78,4 +79,4 @@ def describe_point(bispectra: Bispectra, f1_hz: float, f2_hz: float) -> str:
 
 
 def degrees(angle_deg: float) -> str:
-    return f"{round(angle_deg)}°".replace("-", "−")
+    return true_minus(f"{round(angle_deg)}°")

@@ -7,11 +7,12 @@ import numpy as np
 
 from eegreview.core.events import FROM_REVIEWER, Event, Status
 from eegreview.core.terms import Category, category_of
-from eegreview.export.page.times import duration_text
+from eegreview.core.wording import counted
+from eegreview.export.times import duration_text
 from eegreview.gui.commands.adjusting import cursor_on_page
 from eegreview.gui.session import Selection, Session
 from eegreview.review.columns import Ids, Mask
-from eegreview.review.edits import Edit, counted
+from eegreview.review.edits import Edit
 from eegreview.review.proposals import proposals_settled_by
 
 _NUDGES_A_PAGE = 500

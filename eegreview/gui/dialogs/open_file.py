@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QDoubleSpinBox, QWidget
 
 from eegreview.core.errors import FileError
 from eegreview.core.events import Event, Status
+from eegreview.core.wording import counted
 from eegreview.gui.dialogs.choose_file import choose_file, kind_of_file
 from eegreview.gui.dialogs.form import FormDialog
 from eegreview.gui.session import Session
@@ -16,7 +17,6 @@ from eegreview.gui.window.main_window import MainWindow
 from eegreview.recording.opening import OPENABLE_SUFFIXES
 from eegreview.recording.repeats import not_among
 from eegreview.recording.user_folders import user_folder
-from eegreview.review.edits import counted
 from eegreview.review.review_file import SUFFIX, read_review_file
 
 

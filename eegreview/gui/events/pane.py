@@ -20,6 +20,7 @@ from PyQt6.QtWidgets import (
 
 from eegreview.core.events import Status
 from eegreview.core.terms import Category
+from eegreview.core.wording import counted
 from eegreview.gui.commands import marking
 from eegreview.gui.events.model import Column, EventsModel, Filter
 from eegreview.gui.events.typed_fields import typed_label
@@ -27,7 +28,6 @@ from eegreview.gui.session import Session
 from eegreview.gui.widgets.menu_parts import popup_menu
 from eegreview.gui.widgets.messages import plain_label
 from eegreview.review.columns import Ids
-from eegreview.review.edits import counted
 
 _STATUSES = {
     "Not rejected": Filter().statuses,

@@ -2,7 +2,7 @@
 
 from eegreview.core.errors import UsageError
 from eegreview.core.signal import find_channel
-from eegreview.export.page.times import parse_time
+from eegreview.export.times import parse_time
 from eegreview.gui.session import Session
 
 

@@ -3,7 +3,7 @@
 from PyQt6.QtCore import QModelIndex, Qt
 from PyQt6.QtWidgets import QDialogButtonBox, QFormLayout, QPlainTextEdit, QTabWidget, QVBoxLayout, QWidget
 
-from eegreview.export.page.times import duration_text, time_text
+from eegreview.export.times import duration_text, time_text
 from eegreview.gui.dialogs.session_dialog import SessionDialog
 from eegreview.gui.session import Session
 from eegreview.gui.widgets.listing import listing
@@ -57,13 +57,13 @@ def _repairs(recording: Recording) -> list[str]:
 
 
 def _facts_form(recording: Recording, repairs: QWidget) -> QWidget:
-    patient, recorded_s = recording.patient, sum(segment.duration_s for segment in recording.segments)
+    patient = recording.patient
     facts = {
         "File": str(recording.path.absolute()),
         "Format": _format_of(recording),
         "Start": f"{recording.start:%Y-%m-%d %H:%M:%S.%f}".removesuffix(".000000") if recording.start else "unknown",
         "Duration": time_text(recording.duration_s),
-        "Without the gaps": time_text(recorded_s) if len(recording.segments) > 1 else "",
+        "Without the gaps": time_text(recording.recorded_s) if len(recording.segments) > 1 else "",
         "Patient": patient.name,
         "Patient's number": patient.code,
         "Sex": patient.sex,

@@ -7,7 +7,8 @@ from PyQt6 import sip
 from PyQt6.QtWidgets import QDialogButtonBox, QVBoxLayout, QWidget
 
 from eegreview.core.events import Event
-from eegreview.export.page.times import duration_text
+from eegreview.core.wording import counted
+from eegreview.export.times import duration_text
 from eegreview.gui.dialogs.choose_file import choose_file, kind_of_file
 from eegreview.gui.dialogs.session_dialog import SessionDialog
 from eegreview.gui.session import Session
@@ -17,7 +18,6 @@ from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Ticket
 from eegreview.recording.event_import.reading import IMPORTABLE_SUFFIXES, Imported, import_events
 from eegreview.recording.repeats import not_among
-from eegreview.review.edits import counted
 
 _TITLE = "Import annotations"
 

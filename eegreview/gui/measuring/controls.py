@@ -7,6 +7,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QResizeEvent
 from PyQt6.QtWidgets import QComboBox, QMenu, QTableWidget, QTableWidgetItem, QToolButton
 
+from eegreview.core.wording import true_minus
 from eegreview.gui.widgets.messages import plain_tooltip
 from eegreview.gui.widgets.wheel_guard import guard_from_wheel
 
@@ -37,7 +38,7 @@ def tool_button(text: str, tip: str, menu: QMenu | None = None) -> QToolButton:
 
 def rounded(value: float) -> str:
     """Three figures, with no exponent at the sizes that EEG has."""
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}".replace("-", "−")
+    return true_minus(f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}")
 
 
 class Row(NamedTuple):

@@ -16,11 +16,10 @@ from eegreview.core.method import Cleaner
 from eegreview.core.registry import all_methods
 from eegreview.core.signal import ChannelKind
 from eegreview.export.measure_tables import Rows
-from eegreview.export.page.times import time_text
 from eegreview.export.report.figure import Figure
-from eegreview.export.report.times import length_text
 from eegreview.export.safe_write import write_safely
 from eegreview.export.tables import write_table
+from eegreview.export.times import length_text, time_text
 from eegreview.gui.dialogs.choose_file import choose_file
 from eegreview.gui.measuring.controls import choice_box, tool_button
 from eegreview.gui.measuring.method_settings import MethodSettings

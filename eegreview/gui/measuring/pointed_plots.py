@@ -3,6 +3,7 @@
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QPointF, pyqtSignal
 
+from eegreview.core.wording import true_minus
 from eegreview.gui.theme import colours
 from eegreview.gui.widgets.still_plot import hold_still
 
@@ -15,7 +16,7 @@ class _UnitAxis(pg.AxisItem):  # type: ignore[misc]
         self._unit = unit
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [f"{value:zg} {self._unit}".strip().replace("-", "−") for value in values]
+        return [true_minus(f"{value:zg} {self._unit}".strip()) for value in values]
 
 
 class PointedPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QWidget
 
 from eegreview.core.signal import Floats, Signal
 from eegreview.core.triage.morphology import BEFORE_S, RATE_HZ, Morphology
-from eegreview.export.page.times import duration_text
+from eegreview.export.times import duration_text
 from eegreview.gui.proposals.pictures import Picture
 from eegreview.gui.theme import colours, translucent
 from eegreview.gui.widgets.scalp_map import paint_head

@@ -10,7 +10,7 @@ from eegreview.core.terms import PROTECTED, Category, category_of
 from eegreview.core.triage.criteria import ifcn_criteria
 from eegreview.core.triage.morphology import Morphology
 from eegreview.export.page.marks import mark_text
-from eegreview.export.page.times import duration_text
+from eegreview.export.times import duration_text
 from eegreview.gui.proposals.pictures import trace_name
 from eegreview.gui.proposals.triage import Triage
 from eegreview.gui.session import Session

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QPushButton, QScroll
 
 from eegreview.core.events import Status
 from eegreview.core.triage.morphology import Morphology
+from eegreview.core.wording import counted
 from eegreview.gui.proposals.drawing import PictureView
 from eegreview.gui.proposals.explanation import Explanation
 from eegreview.gui.proposals.group_list import GroupList
@@ -18,7 +19,6 @@ from eegreview.gui.proposals.triage import Triage
 from eegreview.gui.session import Session
 from eegreview.gui.widgets.messages import one_line, plain_label, sentence
 from eegreview.pipeline.triage.measuring import Course
-from eegreview.review.edits import counted
 
 _WIDTH_IN_LINES = 18
 

@@ -9,6 +9,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats, Signal
+from eegreview.core.wording import true_minus
 from eegreview.gui.proposals.triage import Tally, Triage
 from eegreview.gui.session import Session
 from eegreview.gui.workers import Ticket, Worker
@@ -29,7 +30,7 @@ class Picture:
 
 
 def signed(value: float) -> str:
-    return f"{value:+,.0f}".replace("-", "−")
+    return true_minus(f"{value:+,.0f}")
 
 
 def _electrodes(gauge: Gauge) -> tuple[str, ...]:

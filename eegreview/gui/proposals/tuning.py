@@ -12,6 +12,7 @@ from eegreview.core.method import Cleaner, Detector
 from eegreview.core.parameters import Value, as_text
 from eegreview.core.registry import all_methods, methods_by_group
 from eegreview.core.terms import Category, category_of
+from eegreview.core.wording import counted
 from eegreview.gui.proposals.tradeoff_plot import TradeoffPlot
 from eegreview.gui.session import Session
 from eegreview.gui.widgets.messages import plain_label, sentence
@@ -21,7 +22,6 @@ from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import Step
 from eegreview.pipeline.triage import sweep
 from eegreview.pipeline.triage.sweep import Outcome, Reference
-from eegreview.review.edits import counted
 from eegreview.review.proposals import not_yet_known
 
 _REDRAW_MS = 250

@@ -7,6 +7,7 @@ from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from eegreview.core.scalp_map import FEWEST_ELECTRODES
+from eegreview.core.wording import true_minus
 from eegreview.export.page.display import View
 from eegreview.export.page.traces import Page, with_cleaned, with_original
 from eegreview.gui.commands.adjusting import cursor_on_page
@@ -78,4 +79,4 @@ class VoltageMapPane(QWidget):
             f"{session.time_text(time_s, 3)}, average ref.{cleaned}\n"
             f"Blue {values[low]:+.0f} {unit} {names[low]}, red {values[high]:+.0f} {unit} {names[high]}"
         )
-        self.map.show_values(self._electrodes, values, caption=caption.replace("-", "−"), names=names)
+        self.map.show_values(self._electrodes, values, caption=true_minus(caption), names=names)

@@ -14,8 +14,9 @@ from PyQt6.QtGui import QBrush, QColor, QFont, QFontMetrics, QImage, QPainter, Q
 from eegreview.core.events import Status
 from eegreview.core.trends.findings import Stretches
 from eegreview.core.trends.rows import Ink, Kind, Row, Series
+from eegreview.core.wording import true_minus
 from eegreview.export.report.figure import VIRIDIS
-from eegreview.export.time_ticks import time_ticks
+from eegreview.export.times import time_ticks
 from eegreview.gui.theme import colours, translucent
 
 _SHARES: dict[Kind, float] = {
@@ -184,7 +185,7 @@ def _draw_colour_bar(painter: QPainter, limits_db: tuple[float, float], beside: 
     _draw_pixels(painter, QRectF(beside.right() + 3, beside.top(), 5, beside.height()), _colour_map()[:, None])
     painter.setPen(QColor(colours().muted))
     for limit_db, edge in zip(limits_db, (Qt.AlignmentFlag.AlignBottom, Qt.AlignmentFlag.AlignTop), strict=True):
-        text = f"{limit_db:g} dB".replace("-", "−")
+        text = true_minus(f"{limit_db:g} dB")
         painter.drawText(QRectF(beside.right() + 10, beside.top(), 100, beside.height()), edge, text)
 
 

@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStatusBar, QTabWidget, QT
 
 from eegreview.core.events import Status
 from eegreview.core.terms import PROTECTED, category_of
+from eegreview.core.wording import counted
 from eegreview.export.page.palette import DARK
 from eegreview.gui.commands import marking
 from eegreview.gui.commands.menus import Menus
@@ -29,7 +30,6 @@ from eegreview.gui.window.welcome import Welcome
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.recording.errors import OnlyAnnotations, RateNeeded
 from eegreview.recording.units import corrections_for_unit
-from eegreview.review.edits import counted
 
 _LAYOUT_VERSION = 1
 _MOST_RECENT_FILES = 12

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QSizePolicy, QWidget
 from eegreview.core.dsp import true_runs
 from eegreview.core.events import Status
 from eegreview.core.terms import Category, category_of
-from eegreview.export.page.times import second_of_day, time_text
+from eegreview.export.times import second_of_day, time_text
 from eegreview.gui.session import Session
 from eegreview.gui.theme import colours, translucent
 

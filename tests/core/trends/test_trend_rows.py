@@ -12,7 +12,7 @@ from eegreview.core.trends.epochs import Epochs
 from eegreview.core.trends.findings import Findings
 from eegreview.core.trends.measures import AEEG_LOWER, AEEG_UPPER, DENSITY, SUPPRESSED, measure_seconds
 from eegreview.core.trends.rows import aeeg_height, trend_rows
-from eegreview.export.time_ticks import time_ticks
+from eegreview.export.times import time_ticks
 from eegreview.pipeline.trends import recording_trends
 from eegreview.recording.in_memory import InMemoryRecording
 from tests.support import scalp_signal

@@ -15,8 +15,8 @@ from eegreview.export.page.drawing import PageDrawing
 from eegreview.export.page.layout import Layout
 from eegreview.export.page.marks import draw_labels, draw_marks, rows_of
 from eegreview.export.page.palette import LIGHT
-from eegreview.export.page.times import parse_time, time_text
 from eegreview.export.page.traces import Page, with_original
+from eegreview.export.times import parse_time, time_text
 from eegreview.recording.derivations import Wiring
 from eegreview.recording.display_filters import NO_FILTERS
 from eegreview.recording.in_memory import InMemoryRecording

@@ -2,11 +2,13 @@
 
 import math
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from eegreview.core.errors import UsageError
+from eegreview.recording.recording import Recording
 
-_DAY_S = 86400
+_DAY_S = 86_400
+_TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY_S)
 
 
 def second_of_day(start: datetime) -> float:
@@ -25,6 +27,7 @@ def time_text(time_s: float, start: datetime | None = None, decimals: int = 0) -
 
 
 def duration_text(duration_s: float) -> str:
+    """Brief, for the screen: "70 ms", "2.5 s" or "0:02:05"."""
     if duration_s < 1:
         return f"{duration_s * 1000:.0f} ms"
     return f"{duration_s:.3g} s" if duration_s < 100 else time_text(duration_s)
@@ -48,3 +51,46 @@ def parse_time(text: str, start: datetime | None = None, near_s: float = 0.0, du
     day = round((near_s - first_s) / _DAY_S)
     options_s = [first_s + each * _DAY_S for each in (day - 1, day, day + 1)]
     return min(options_s, key=lambda option_s: (not -1 < option_s <= duration_s, abs(option_s - near_s)))
+
+
+def length_text(duration_s: float) -> str:
+    """For prose: "0.07 s" or "2 min 5 s"."""
+    if duration_s < 59.95:
+        return f"{round(duration_s, 1 if duration_s >= 1 else 3):g} s"
+    minutes, seconds = divmod(round(duration_s), 60)
+    hours, minutes = divmod(minutes, 60)
+    return " ".join(f"{count} {unit}" for count, unit in ((hours, "h"), (minutes, "min"), (seconds, "s")) if count)
+
+
+def elapsed_text(time_s: float) -> str:
+    """From the first sample, as h:mm:ss.t."""
+    return time_text(time_s, decimals=1)
+
+
+def clock_text(recording: Recording, time_s: float) -> str:
+    """The time of day as recorded, with the day's number in a recording that passes midnight. Empty if unknown."""
+    if recording.start is None or abs(time_s) > 1e9:
+        return ""
+    at, end = (recording.start + timedelta(seconds=each) for each in (time_s, recording.duration_s))
+    day = f"day {(at.date() - recording.start.date()).days + 1}, " if end.date() > recording.start.date() else ""
+    return f"{day}{at:%H:%M:%S}"
+
+
+def seconds_text(seconds: float) -> str:
+    """To 100 ns, as EDF+ readers keep time, and never with an exponent."""
+    return f"{round(seconds, 7) + 0.0:.7f}".rstrip("0").rstrip(".")
+
+
+def time_ticks(start_s: float, stop_s: float, most: int, start: datetime | None) -> tuple[tuple[float, str], ...]:
+    """Times from the first sample with their texts, round on the clock if the recording's `start` is given."""
+    least_s = (stop_s - start_s) / max(most, 1)
+    step_s = next((each for each in _TICK_STEPS_S if each >= least_s), math.ceil(least_s / _DAY_S) * _DAY_S)
+    offset_s = second_of_day(start) if start else 0.0
+
+    def text(round_s: int) -> str:
+        if not start or step_s < 60:
+            return time_text(round_s - offset_s, start)
+        return time_text(round_s - offset_s, start)[:-3] if round_s % _DAY_S else f"day {round_s // _DAY_S + 1}"
+
+    numbers = range(math.ceil((start_s + offset_s) / step_s), math.floor((stop_s + offset_s) / step_s) + 1)
+    return tuple((number * step_s - offset_s, text(number * step_s)) for number in numbers)
