@@ -13,7 +13,8 @@ from eegreview.batch.summary import SUMMARY, outcome_text, tally_text
 from eegreview.cli.progress import progress_bar
 from eegreview.cli.recording_options import add_recording_options, printable
 from eegreview.core.errors import UsageError
-from eegreview.export.report.letterhead import PAPERS, load_letterhead
+from eegreview.export.pdf_writing.paper import PAPERS
+from eegreview.export.report.letterhead import load_letterhead
 from eegreview.pipeline.steps import DEFAULT_PRESET, Chain, check_chain, load_chain, parse_step, presets
 
 

@@ -7,8 +7,8 @@ from eegreview.core.simulation.demo import simulate_demo
 from eegreview.core.terms import Category
 from eegreview.core.trends.findings import Findings
 from eegreview.core.trends.measures import DENSITY, measure_seconds
-from eegreview.export.report.figure import Figure
-from eegreview.export.report.trend_figure import trend_figure
+from eegreview.export.report.figures.description import Figure
+from eegreview.export.report.figures.trends import trend_figure
 from eegreview.pipeline import trend_cache, trends
 from eegreview.pipeline.steps import Step
 from eegreview.pipeline.trends import recording_trends, searched_by, seizure_score

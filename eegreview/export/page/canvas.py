@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from eegreview.core.signal import Floats
 
 Align = Literal["left", "centre", "right"]
+ALIGN_SHIFTS = {"left": 0.0, "centre": 0.5, "right": 1.0}
+"""The share of a text's width that lies left of its anchor."""
 Heights = NDArray[np.floating]
 Line = tuple[float, float, float, float]
 

@@ -33,6 +33,12 @@ def extremes(samples: Samples, width: int) -> tuple[Floats, Samples]:
     return columns, pairs.reshape(len(samples), -1)
 
 
+def scale_bar_size(most: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that does not exceed this."""
+    decade = 10.0 ** math.floor(math.log10(most))
+    return max(step * decade for step in (1, 2, 5) if step * decade <= most * 1.001)
+
+
 @dataclass(frozen=True, eq=False)
 class PageDrawing:
     canvas: Canvas
@@ -161,9 +167,7 @@ class PageDrawing:
     def draw_scale(self) -> None:
         """A corner of about a centimetre's height and a round time's width."""
         canvas, layout, plot = self.canvas, self.layout, self.layout.plot
-        centimetre_uv = 10 * self.display.uv_per_mm
-        decade = 10 ** math.floor(math.log10(centimetre_uv))
-        height_uv = max(step * decade for step in (1, 2, 5) if step * decade <= centimetre_uv * 1.001)
+        height_uv = scale_bar_size(10 * self.display.uv_per_mm)
         width_s = max((step for step in _TIME_STEPS_S if step <= self.page.duration_s / 8), default=_TIME_STEPS_S[0])
         height, width = height_uv / self.display.uv_per_mm * canvas.per_mm, width_s * layout.per_s
         x, y = plot.right - 0.6 * canvas.text_height, plot.bottom - 0.3 * canvas.text_height

@@ -40,11 +40,6 @@ class Palette:
         colours = {Category.DISCHARGE: self.discharge, Category.SEIZURE: self.seizure, Category.ARTIFACT: self.artifact}
         return colours.get(category, self.remark)
 
-    @property
-    def series(self) -> tuple[str, ...]:
-        """For several curves on one plot."""
-        return (self.left, self.right, self.other_lead, self.discharge, self.artifact, self.midline, self.seizure)
-
 
 LIGHT = Palette(
     background="#fffefa",

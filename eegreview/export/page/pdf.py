@@ -14,8 +14,8 @@ from eegreview.export.page.layout import Layout
 from eegreview.export.page.marks import draw_labels, draw_marks
 from eegreview.export.page.palette import LIGHT
 from eegreview.export.page.traces import Page, with_cleaned, with_original
-from eegreview.export.report.document import Colour, Document
-from eegreview.export.report.letterhead import Paper
+from eegreview.export.pdf_writing.document import Document, rgb
+from eegreview.export.pdf_writing.paper import Paper
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.recording.derivations import Wiring
 from eegreview.recording.montages import build_montage
@@ -23,11 +23,6 @@ from eegreview.recording.recording import Recording
 
 _MM_PER_PT = 25.4 / 72
 _MARGIN_MM = 12.0
-
-
-def _rgb(colour: str) -> Colour:
-    red, green, blue = bytes.fromhex(colour[1:])
-    return red, green, blue
 
 
 class PdfCanvas:
@@ -40,21 +35,21 @@ class PdfCanvas:
 
     def lines(self, lines: Sequence[Line], colour: str, *, dashed: bool = False, bold: bool = False) -> None:
         style: dict[str, Any] = {"dash_pattern": {"dash": 0.8, "gap": 0.6}} if dashed else {}
-        with self._document.local_context(draw_color=_rgb(colour), line_width=0.35 if bold else 0.12, **style):
+        with self._document.local_context(draw_color=rgb(colour), line_width=0.35 if bold else 0.12, **style):
             for line in lines:
                 self._document.line(*line)
 
     def curves(self, xs: Floats, ys: Heights, colours: Sequence[str]) -> None:
         for row, colour in zip(ys, colours, strict=True):
-            self._document.put_curve(xs, row, _rgb(colour), 0.13)
+            self._document.put_curve(xs, row, rgb(colour), 0.13)
 
     def fill(self, box: Box, colour: str, opacity: float = 1.0) -> None:
-        with self._document.local_context(fill_color=_rgb(colour), fill_opacity=opacity):
+        with self._document.local_context(fill_color=rgb(colour), fill_opacity=opacity):
             self._document.rect(*box, style="F")
 
     def text(self, x: float, middle_y: float, text: str, colour: str, align: Align = "left") -> None:
         baseline_y = middle_y + 0.35 * self._size_pt * _MM_PER_PT
-        self._document.put_text(x, baseline_y, text, self._size_pt, _rgb(colour), align=align)
+        self._document.put_text(x, baseline_y, text, self._size_pt, rgb(colour), align=align)
 
     def text_width(self, text: str) -> float:
         return self._document.text_width(text, self._size_pt)

@@ -22,9 +22,8 @@ def steps_that_ran(review: Review) -> Chain:
     """Each with the least confidence that applies now, which the reader can change without a rerun."""
     steps, thresholds, stored = [], review.setting(THRESHOLDS, {}), review.setting(RUNS, {})
     for entry in stored.get("step", ()):
-        with suppress(
-            UsageError
-        ):  # An added method is no longer installed; the report says its parameters are unknown.
+        # An added method may have been removed; the report then says that its parameters are unknown.
+        with suppress(UsageError):
             (step,) = chain_from_data(stored | {"step": [entry]})
             is_tuned = step.name in thresholds and hasattr(step.parameters, "min_confidence")
             steps.append(step.updated({"min_confidence": thresholds[step.name]}) if is_tuned else step)

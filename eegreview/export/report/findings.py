@@ -11,10 +11,10 @@ from eegreview.core.method import Cleaner
 from eegreview.core.terms import Category, category_of
 from eegreview.core.trends.findings import Findings as EventTrends
 from eegreview.export.report.case import Case
-from eegreview.export.report.figure import Figure
+from eegreview.export.report.figures.description import Figure
+from eegreview.export.report.figures.trends import trend_figure
 from eegreview.export.report.manuscript import Pick
-from eegreview.export.report.samples import sample_pages
-from eegreview.export.report.trend_figure import trend_figure
+from eegreview.export.report.sample_pages import sample_pages
 from eegreview.export.result_names import ANNOTATED, PIPELINE, stem_of_result
 from eegreview.pipeline.cache import Store
 from eegreview.pipeline.cleaning_summary import CleaningSummary

@@ -5,16 +5,14 @@ import io
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from eegreview.core.errors import FileError
+from eegreview.export.pdf_writing.paper import Paper
 from eegreview.export.safe_write import write_safely
 from eegreview.recording.source_file import naming_failures
 from eegreview.recording.user_folders import user_folder
 
 FORMAT_VERSION = 1
-Paper = Literal["A4", "Letter"]
-PAPERS: tuple[Paper, ...] = ("A4", "Letter")
 _LOGO_PIXELS = (1200, 400)
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from eegreview.core.about import DISCLAIMER, VERSION
 from eegreview.core.errors import Progress, no_progress, part_of
 from eegreview.export.deidentify import Deidentifier
+from eegreview.export.pdf_writing.document import Document
 from eegreview.export.report import wording
-from eegreview.export.report.anonymous import deidentified
 from eegreview.export.report.case import Case
-from eegreview.export.report.document import Document
+from eegreview.export.report.deidentified import deidentified
 from eegreview.export.report.findings import Findings, measure
 from eegreview.export.report.flow import GREY, SIDE_MM, WARNING, Fact, Flow
 from eegreview.export.report.letter import write_letter

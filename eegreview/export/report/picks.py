@@ -6,10 +6,10 @@ from dataclasses import replace
 from eegreview.export.page.display import View
 from eegreview.export.page.pdf import PickedPage, draw_picked_page
 from eegreview.export.report.case import Case
-from eegreview.export.report.figure import Figure
+from eegreview.export.report.figures.description import Figure
+from eegreview.export.report.figures.plots import draw_figure
 from eegreview.export.report.flow import ACCENT, GREY, Flow
 from eegreview.export.report.manuscript import Pick
-from eegreview.export.report.plots import draw_figure
 from eegreview.export.times import elapsed_text
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.pipeline import Pipeline

@@ -9,10 +9,10 @@ from eegreview.core.terms import Category, category_of
 from eegreview.core.wording import counted
 from eegreview.export.report import wording
 from eegreview.export.report.case import Case
+from eegreview.export.report.figures.measured import background_figure, focus_figure
+from eegreview.export.report.figures.plots import draw_figure
 from eegreview.export.report.findings import Findings
 from eegreview.export.report.flow import SMALL_PT, WARNING, Column, Flow
-from eegreview.export.report.measured_figures import background_figure, focus_figure
-from eegreview.export.report.plots import draw_figure
 from eegreview.export.times import clock_text, elapsed_text, length_text
 from eegreview.pipeline.cleaning_summary import CleaningSummary
 from eegreview.pipeline.findings.background import BANDS, Background

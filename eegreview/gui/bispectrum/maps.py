@@ -9,7 +9,7 @@ from eegreview.core.bispectra.bispectrum import Bispectrum
 from eegreview.core.signal import Floats
 from eegreview.core.wording import true_minus
 from eegreview.export.measure_tables import Measurement
-from eegreview.export.report.figure import Axis, HeatMap, Note, Plot
+from eegreview.export.report.figures.description import Axis, HeatMap, Note, Plot
 from eegreview.gui.measuring.controls import rounded
 from eegreview.gui.measuring.request import version_name
 

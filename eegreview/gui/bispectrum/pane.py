@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from eegreview.core.bispectra.coupling import CoupledPair
 from eegreview.export.measure_tables import map_rows, pair_rows
-from eegreview.export.report.figure import Figure
+from eegreview.export.report.figures.description import Figure
 from eegreview.gui.bispectrum.maps import Bispectra, bispectrum_plots, degrees, describe_point, key_to, title_of
 from eegreview.gui.measuring.controls import NumberTable, Row
 from eegreview.gui.measuring.heat_maps import HeatMaps

@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QRectF, Qt
 
-from eegreview.export.report.figure import VIRIDIS, Plot
+from eegreview.export.report.figures.description import VIRIDIS, Plot
 from eegreview.gui.measuring.pointed_plots import PointedPlots
 from eegreview.gui.theme import colours
 

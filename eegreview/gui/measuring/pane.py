@@ -16,7 +16,7 @@ from eegreview.core.method import Cleaner
 from eegreview.core.registry import all_methods
 from eegreview.core.signal import ChannelKind
 from eegreview.export.measure_tables import Rows
-from eegreview.export.report.figure import Figure
+from eegreview.export.report.figures.description import Figure
 from eegreview.export.safe_write import write_safely
 from eegreview.export.tables import write_table
 from eegreview.export.times import length_text, time_text

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QWidget
 
 from eegreview.core.signal import Floats, Signal
 from eegreview.core.triage.morphology import BEFORE_S, RATE_HZ, Morphology
+from eegreview.export.page.drawing import scale_bar_size
 from eegreview.export.times import duration_text
 from eegreview.gui.proposals.pictures import Picture
 from eegreview.gui.theme import colours, translucent
@@ -35,13 +36,8 @@ class _Axes:
         painter.strokePath(pg.arrayToQPath(*self.places(times_s, values_uv)), QPen(colour, width))
 
 
-def _round_down(value: float) -> float:
-    decade = 10.0 ** np.floor(np.log10(value))
-    return float(max(step * decade for step in (1, 2, 5) if step * decade <= value * 1.001))
-
-
 def _paint_scale(painter: QPainter, axes: _Axes, unit: str) -> None:
-    height_uv, width_s = _round_down(axes.range_uv / 2.5), _round_down(axes.duration_s / 3)
+    height_uv, width_s = scale_bar_size(axes.range_uv / 2.5), scale_bar_size(axes.duration_s / 3)
     corner = axes.area.topRight() + QPointF(-3, 3)
     width, height = width_s / axes.duration_s * axes.area.width(), height_uv / axes.range_uv * (axes.area.height() - 6)
     painter.setPen(QColor(colours().muted))

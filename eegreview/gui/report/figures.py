@@ -6,7 +6,7 @@ from PyQt6.QtWidgets import QWidget
 
 from eegreview.export.page.display import View
 from eegreview.export.page.pdf import PickedPage
-from eegreview.export.report.figure import Figure
+from eegreview.export.report.figures.description import Figure
 from eegreview.export.report.manuscript import PICKS, Pick, picks_of, picks_to_json
 from eegreview.export.report.picks import figure_pick, page_pick
 from eegreview.gui.session import Session

@@ -16,7 +16,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from eegreview.export.report.letterhead import PAPERS, Letterhead, read_logo, save_letterhead
+from eegreview.export.pdf_writing.paper import PAPERS
+from eegreview.export.report.letterhead import Letterhead, read_logo, save_letterhead
 from eegreview.gui.dialogs.choose_file import choose_file
 from eegreview.gui.widgets.messages import plain_label
 from eegreview.gui.widgets.progress import run_with_progress

@@ -11,7 +11,7 @@ from eegreview.core.spectra.peaks import LOWEST_PEAK_HZ, whole_ends
 from eegreview.core.spectra.spectrum import Spectrum
 from eegreview.export.measure_tables import Measurement
 from eegreview.export.page.palette import Palette
-from eegreview.export.report.figure import Axis, Curve, Note, Plot
+from eegreview.export.report.figures.description import Axis, Curve, Note, Plot
 from eegreview.gui.measuring.request import version_name
 
 Spectra = Sequence[Measurement[Spectrum]]

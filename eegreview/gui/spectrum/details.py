@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QCheckBox, QHBoxLayout, QTabWidget, QVBoxLayout, QWi
 
 from eegreview.core.spectra.adaptive_ar import AdaptiveParameters
 from eegreview.core.spectra.bands import ALL_BANDS, EDGE_SHARE
-from eegreview.export.report.figure import Head, Plot
+from eegreview.export.report.figures.description import Head, Plot
 from eegreview.gui.measuring.controls import NumberTable, rounded
 from eegreview.gui.measuring.heat_maps import HeatMaps
 from eegreview.gui.measuring.request import Outcome, version_name

@@ -12,7 +12,7 @@ from eegreview.core.spectra.adaptive_ar import AdaptiveParameters
 from eegreview.core.spectra.bands import BANDS
 from eegreview.export.measure_tables import density_rows, feature_rows
 from eegreview.export.page.palette import LIGHT
-from eegreview.export.report.figure import Figure, Head, Stretch
+from eegreview.export.report.figures.description import Figure, Head, Stretch
 from eegreview.gui.measuring.pane import MeasuringPane, step_text
 from eegreview.gui.measuring.request import Outcome
 from eegreview.gui.session import Session

@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PyQt6.QtCore import Qt
 
 from eegreview.core.spectra.bands import BANDS
-from eegreview.export.report.figure import Curve, Note, Plot
+from eegreview.export.report.figures.description import Curve, Note, Plot
 from eegreview.gui.measuring.controls import rounded
 from eegreview.gui.measuring.pointed_plots import PointedPlots
 from eegreview.gui.spectrum.curves import Spectra, labels_of

@@ -10,7 +10,7 @@ from eegreview.core.spectra.adaptive_ar import AdaptiveParameters, adaptive_spec
 from eegreview.core.spectra.model import LEAST_S
 from eegreview.core.spectra.spectrogram import Spectrogram, spectrogram
 from eegreview.core.spectra.spectrum import power_unit
-from eegreview.export.report.figure import Axis, HeatMap, Plot
+from eegreview.export.report.figures.description import Axis, HeatMap, Plot
 from eegreview.gui.measuring.request import Request, read_pieces
 from eegreview.gui.snapshot import Snapshot
 from eegreview.gui.spectrum.curves import decibels

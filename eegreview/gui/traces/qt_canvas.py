@@ -9,10 +9,8 @@ from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF, QStaticText
 
 from eegreview.core.signal import Floats
-from eegreview.export.page.canvas import Align, Box, Heights, Line
+from eegreview.export.page.canvas import ALIGN_SHIFTS, Align, Box, Heights, Line
 from eegreview.gui.theme import translucent
-
-_SHIFTS = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
 
 @lru_cache(maxsize=8)
@@ -80,7 +78,7 @@ class QtCanvas:
     def text(self, x: float, middle_y: float, text: str, colour: str, align: Align = "left") -> None:
         static, width = _laid_out(text, self._font)
         self._painter.setPen(_pen(colour))
-        self._painter.drawStaticText(QPointF(x - _SHIFTS[align] * width, middle_y - self.text_height / 2), static)
+        self._painter.drawStaticText(QPointF(x - ALIGN_SHIFTS[align] * width, middle_y - self.text_height / 2), static)
 
     def text_width(self, text: str) -> float:
         return _laid_out(text, self._font)[1]

@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QProgressBar, QSize
 from eegreview.core.trends.epochs import Epochs
 from eegreview.core.trends.findings import Findings
 from eegreview.core.trends.rows import EXPLANATIONS, Trends
-from eegreview.export.report.trend_figure import trend_figure
+from eegreview.export.report.figures.trends import trend_figure
 from eegreview.gui.report.figures import add_figure
 from eegreview.gui.session import Session
 from eegreview.gui.trends.view import TrendView

@@ -15,7 +15,7 @@ from eegreview.core.events import Status
 from eegreview.core.trends.findings import Stretches
 from eegreview.core.trends.rows import Ink, Kind, Row, Series
 from eegreview.core.wording import true_minus
-from eegreview.export.report.figure import VIRIDIS
+from eegreview.export.report.figures.description import VIRIDIS
 from eegreview.export.times import time_ticks
 from eegreview.gui.theme import colours, translucent
 

@@ -6,12 +6,12 @@ import pypdf
 import pytest
 from fpdf.enums import TextDirection
 
+from eegreview.export.pdf_writing.document import Document, _runs_from_the_left
+from eegreview.export.pdf_writing.fonts import system_font_for
 from eegreview.export.report import document as document_module
-from eegreview.export.report.document import Document, _runs_from_the_left
-from eegreview.export.report.figure import Axis, Curve, Figure, Head, HeatMap, Note, Plot, Stretch
+from eegreview.export.report.figures.description import Axis, Curve, Figure, Head, HeatMap, Note, Plot, Stretch
+from eegreview.export.report.figures.plots import draw_figure
 from eegreview.export.report.flow import Flow
-from eegreview.export.report.fonts import system_font_for
-from eegreview.export.report.plots import draw_figure
 
 
 def pages_of(document):

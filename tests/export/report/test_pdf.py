@@ -18,7 +18,7 @@ from eegreview.export.page.display import View
 from eegreview.export.page.pdf import PickedPage
 from eegreview.export.report import wording
 from eegreview.export.report.case import Case
-from eegreview.export.report.figure import Axis, Figure, Plot
+from eegreview.export.report.figures.description import Axis, Figure, Plot
 from eegreview.export.report.letterhead import Letterhead, load_letterhead, read_logo, save_letterhead
 from eegreview.export.report.manuscript import Manuscript
 from eegreview.export.report.pdf import make_report

@@ -5,7 +5,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
 from eegreview.core.events import FROM_REVIEWER, Event, Status
-from eegreview.export.report.figure import Axis, Curve, Figure, Plot
+from eegreview.export.report.figures.description import Axis, Curve, Figure, Plot
 from eegreview.export.report.letterhead import load_letterhead
 from eegreview.export.report.manuscript import Manuscript, picks_of
 from eegreview.gui.report.editor import edit_report

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from eegreview.core.simulation.rhythms import six_cosines
-from eegreview.export.report.figure import Figure
+from eegreview.export.report.figures.description import Figure
 from eegreview.export.report.manuscript import picks_of
 from eegreview.gui.bispectrum.pane import BispectrumPane
 from eegreview.pipeline.steps import parse_step

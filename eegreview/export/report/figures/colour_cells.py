@@ -7,17 +7,12 @@ import numpy as np
 from eegreview.core.signal import Floats
 from eegreview.core.wording import true_minus
 from eegreview.export.page.canvas import Box
-from eegreview.export.report.document import Colour, Document
-from eegreview.export.report.figure import HeatMap
+from eegreview.export.pdf_writing.document import Document, rgb
+from eegreview.export.report.figures.description import HeatMap
 from eegreview.export.report.flow import GREY
 
 _LEVELS = 65  # Odd, so that the middle of a scale around zero is a level.
 _CELLS_PER_MM = 3
-
-
-def rgb(colour: str) -> Colour:
-    red, green, blue = bytes.fromhex(colour[1:7])
-    return red, green, blue
 
 
 def _pooled(values: Floats, most: int) -> Floats:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import groupby, pairwise
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from fpdf import FPDF
@@ -18,18 +18,22 @@ from numpy.typing import ArrayLike, NDArray
 from eegreview.core.about import VERSION
 from eegreview.core.dsp import true_runs
 from eegreview.core.signal import Floats
-from eegreview.export.report.fonts import base_font, system_font_for
-from eegreview.export.report.letterhead import Paper
+from eegreview.export.page.canvas import ALIGN_SHIFTS, Align
+from eegreview.export.pdf_writing.fonts import base_font, system_font_for
+from eegreview.export.pdf_writing.paper import Paper
 
 Colour = tuple[int, int, int]
-Align = Literal["left", "centre", "right"]
 
 BLACK: Colour = (0, 0, 0)
 _BASE = "base"
-_SHIFTS = {"left": 0.0, "centre": 0.5, "right": 1.0}
 # Latin, Greek, Cyrillic and common symbols: one glyph per character, left to right.
 _UNSHAPED = re.compile(r"[\x20-\u02ff\u0370-\u0482\u1e00-\u1fff\u2010-\u2027\u2030-\u205e\u2070-\u2bff]*")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+
+
+def rgb(colour: str) -> Colour:
+    red, green, blue = bytes.fromhex(colour[1:7])
+    return red, green, blue
 
 
 def _operands(colour: Iterable[float]) -> str:
@@ -77,8 +81,8 @@ class Document(FPDF):
             return
         self.set_text_color(*colour)
         with self._fonts_for(text, size_pt, bold) as printable:
-            if _SHIFTS[align]:
-                x -= _SHIFTS[align] * self._width(printable)
+            if ALIGN_SHIFTS[align]:
+                x -= ALIGN_SHIFTS[align] * self._width(printable)
             # FPDF notices neither that leaving a clip restores the font, nor that a fallback changed it.
             self.current_font_is_set_on_page = False
             if not self.text_shaping:

@@ -5,7 +5,7 @@ import numpy as np
 from eegreview.core.events import Status
 from eegreview.core.signal import Floats
 from eegreview.core.wording import counted
-from eegreview.export.report.figure import Axis, Curve, Figure, Head, Note, Plot
+from eegreview.export.report.figures.description import Axis, Curve, Figure, Head, Note, Plot
 from eegreview.export.times import length_text
 from eegreview.pipeline.findings.background import EPOCH_S, Background
 from eegreview.pipeline.findings.foci import AFTER_S, BEFORE_S, Average, Focus

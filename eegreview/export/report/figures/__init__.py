@@ -1,0 +1,1 @@
+"""The report's figures: how one is described, and how it is drawn."""
