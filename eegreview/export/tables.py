@@ -12,9 +12,9 @@ from eegreview.core.terms import Category, category_of
 from eegreview.export.safe_write import write_safely
 from eegreview.export.selection import chosen_events, clip_bounds, clipped
 from eegreview.export.times import seconds_text
-from eegreview.recording.delimited import NEEDS_APOSTROPHE
 from eegreview.recording.file_recording import files_of
 from eegreview.recording.recording import Recording
+from eegreview.recording.text.delimited import NEEDS_APOSTROPHE
 
 TABLE_SUFFIXES = (".tsv", ".csv")
 COLUMNS = ("onset", "duration", "label", "channels", "confidence", "source", "status", "note")

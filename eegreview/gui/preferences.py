@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from eegreview.recording.montages import MontagePlan
-from eegreview.recording.text_encoding import settings_text
+from eegreview.recording.text.encoding import settings_text
 from eegreview.recording.user_folders import user_folder
 
 FORMAT_VERSION = 1

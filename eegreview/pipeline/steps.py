@@ -13,7 +13,7 @@ from eegreview.core.errors import FileError, UsageError
 from eegreview.core.method import AnyMethod, Measure
 from eegreview.core.parameters import Parameters, as_text
 from eegreview.core.registry import method_named
-from eegreview.recording.text_encoding import settings_text
+from eegreview.recording.text.encoding import settings_text
 
 FORMAT_VERSION = 1
 DEFAULT_PRESET = "routine"

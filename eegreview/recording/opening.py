@@ -40,7 +40,7 @@ def open_recording(path: str | Path, *, rate_hz: float | None = None) -> Recordi
 
             return open_vendor_file(path)
         if path.suffix.lower() in TEXT_SUFFIXES:
-            from eegreview.recording.text_recording import TextRecording
+            from eegreview.recording.text.reader import TextRecording
 
             return TextRecording(file, rate_hz)
     raise FileError(f"{path}: it is not a recording in a known format ({', '.join(OPENABLE_SUFFIXES)})")

@@ -5,7 +5,7 @@ from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.errors import Cancelled, MethodError
 from eegreview.core.simulation.demo import simulate_demo
 from eegreview.core.terms import Category
-from eegreview.core.trends.findings import Findings
+from eegreview.core.trends.event_trends import Findings
 from eegreview.core.trends.measures import DENSITY, measure_seconds
 from eegreview.export.report.figures.description import Figure
 from eegreview.export.report.figures.trends import trend_figure

@@ -14,7 +14,7 @@ from eegreview.core.signal import Floats
 from eegreview.core.spectra.bands import ALPHA, BETA, DELTA, THETA, Band, band_power
 from eegreview.core.terms import Category
 from eegreview.core.trends.epochs import Epochs
-from eegreview.core.trends.findings import Findings, Stretches, covered_s
+from eegreview.core.trends.event_trends import Findings, Stretches, covered_s
 from eegreview.core.trends.measures import AEEG_LOWER, AEEG_UPPER, DENSITY, FREQUENCIES_HZ, SUPPRESSED, SUPPRESSION_UV
 
 Kind = Literal["Spectrogram", "aEEG", "Band power", "Asymmetry", "Suppression", "Spikes", "Artifact", "Seizure score"]

@@ -9,7 +9,7 @@ from PyQt6.QtGui import QAction, QShowEvent
 from PyQt6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from eegreview.core.trends.epochs import Epochs
-from eegreview.core.trends.findings import Findings
+from eegreview.core.trends.event_trends import Findings
 from eegreview.core.trends.rows import EXPLANATIONS, Trends
 from eegreview.export.report.figures.trends import trend_figure
 from eegreview.gui.report.figures import add_figure

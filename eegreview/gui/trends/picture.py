@@ -12,7 +12,7 @@ from PyQt6.QtCore import QLineF, QRectF, QSize, Qt
 from PyQt6.QtGui import QBrush, QColor, QFont, QFontMetrics, QImage, QPainter, QPixmap
 
 from eegreview.core.events import Status
-from eegreview.core.trends.findings import Stretches
+from eegreview.core.trends.event_trends import Stretches
 from eegreview.core.trends.rows import Ink, Kind, Row, Series
 from eegreview.core.wording import true_minus
 from eegreview.export.report.figures.description import VIRIDIS

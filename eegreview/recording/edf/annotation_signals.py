@@ -14,7 +14,7 @@ from eegreview.recording.edf.event_text import CONTINUED, Meaning, meaning_of
 from eegreview.recording.edf.header import Header
 from eegreview.recording.limits import MAX_ANNOTATIONS
 from eegreview.recording.source_file import SourceFile
-from eegreview.recording.text_encoding import decoder_for
+from eegreview.recording.text.encoding import decoder_for
 
 _CHUNK_BYTES = 2**21
 _STAMP_BYTES = 40

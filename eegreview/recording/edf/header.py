@@ -10,7 +10,7 @@ from itertools import accumulate
 from eegreview.core.errors import FileError
 from eegreview.recording.limits import MAX_CHANNELS, MAX_DURATION_S, MAX_RATE_HZ, MAX_RECORD_BYTES
 from eegreview.recording.source_file import SourceFile
-from eegreview.recording.text_encoding import decoder_for
+from eegreview.recording.text.encoding import decoder_for
 
 BLOCK_BYTES = 256
 EDF_VERSION, BDF_VERSION = b"0       ", b"\xffBIOSEMI"

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eegreview.recording.delimited import TableError, shown
+from eegreview.recording.text.delimited import TableError, shown
 
 # Within a role, an earlier name is preferred where a table has several.
 _NAMES = {

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from eegreview.core.errors import FileError
 from eegreview.core.events import Event
-from eegreview.recording.delimited import naming_table_errors, read_text
 from eegreview.recording.edf.annotation_signals import AnnotationSignals
 from eegreview.recording.edf.header import looks_like_edf, read_header
 from eegreview.recording.edf.reader import start_of
@@ -18,6 +17,7 @@ from eegreview.recording.event_import.table import MNE_HEADING, events_in_table
 from eegreview.recording.limits import MAX_DURATION_S, MAX_TABLE_BYTES
 from eegreview.recording.recording import Recording
 from eegreview.recording.source_file import SourceFile
+from eegreview.recording.text.delimited import naming_table_errors, read_text
 from eegreview.recording.vendors.mne_recording import events_of, through_mne
 
 _MNE_SUFFIXES = (".fif", ".fif.gz", ".vmrk")

@@ -9,8 +9,12 @@ from typing import Any, NamedTuple
 
 from eegreview.core.events import FROM_FILE, Event, Status
 from eegreview.core.signal import find_channel
-from eegreview.recording.clock_text import read_clock
-from eegreview.recording.delimited import (
+from eegreview.recording.event_import.columns import Column, find_columns
+from eegreview.recording.event_import.times import DAY_S, Cell, Times, without_unit
+from eegreview.recording.limits import MAX_ANNOTATIONS
+from eegreview.recording.recording import Recording
+from eegreview.recording.text.clock import read_clock
+from eegreview.recording.text.delimited import (
     BLANKS,
     DELIMITERS,
     NEEDS_APOSTROPHE,
@@ -20,10 +24,6 @@ from eegreview.recording.delimited import (
     rows_of,
     shown,
 )
-from eegreview.recording.event_import.columns import Column, find_columns
-from eegreview.recording.event_import.times import DAY_S, Cell, Times, without_unit
-from eegreview.recording.limits import MAX_ANNOTATIONS
-from eegreview.recording.recording import Recording
 
 UNLABELLED = "mark"
 MNE_HEADING = "# MNE-Annotations"

@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, time
 
-from eegreview.recording.clock_text import Clock, read_clock
-from eegreview.recording.delimited import Numbers, TableError, shown
 from eegreview.recording.edf.identification import start_time_of
 from eegreview.recording.edf.reader import EdfRecording
 from eegreview.recording.event_import.columns import SECONDS_PER, Column
 from eegreview.recording.limits import MAX_DURATION_S
 from eegreview.recording.recording import Recording
+from eegreview.recording.text.clock import Clock, read_clock
+from eegreview.recording.text.delimited import Numbers, TableError, shown
 
 DAY_S = 86_400
 Cell = tuple[int, str]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from eegreview.recording.recording import Patient
 from eegreview.recording.source_file import SourceFile
-from eegreview.recording.text_encoding import decode_document
+from eegreview.recording.text.encoding import decode_document
 from eegreview.recording.vendors.mne_recording import Extras
 from eegreview.recording.vendors.side_files import head_of, moment_in, sections_of, settings_in, sex_in
 

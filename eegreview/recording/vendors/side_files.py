@@ -8,7 +8,7 @@ from pathlib import Path
 
 from eegreview.recording.limits import MAX_TABLE_BYTES
 from eegreview.recording.source_file import naming_failures
-from eegreview.recording.text_encoding import decode_document
+from eegreview.recording.text.encoding import decode_document
 
 
 def head_of(path: Path, most_bytes: int = MAX_TABLE_BYTES) -> bytes:

@@ -9,7 +9,7 @@ from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.events import Event, Status
 from eegreview.core.terms import Category
 from eegreview.core.trends.epochs import Epochs
-from eegreview.core.trends.findings import Findings
+from eegreview.core.trends.event_trends import Findings
 from eegreview.core.trends.measures import AEEG_LOWER, AEEG_UPPER, DENSITY, SUPPRESSED, measure_seconds
 from eegreview.core.trends.rows import aeeg_height, trend_rows
 from eegreview.export.times import time_ticks

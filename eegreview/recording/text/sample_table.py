@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from eegreview.core.signal import MICROVOLTS, Floats
-from eegreview.recording.clock_text import read_clock
-from eegreview.recording.delimited import BLANKS, DELIMITERS, Numbers, TableError, is_number, rows_of, shown
 from eegreview.recording.limits import MAX_CHANNELS
+from eegreview.recording.text.clock import read_clock
+from eegreview.recording.text.delimited import BLANKS, DELIMITERS, Numbers, TableError, is_number, rows_of, shown
 
 _HEAD_CHARACTERS = 500_000
 _HEAD_ROWS = 200

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from eegreview.core.signal import MICROVOLTS, Floats
-from eegreview.recording.delimited import TableError, naming_table_errors, read_text
 from eegreview.recording.errors import OnlyAnnotations, RateNeeded
 from eegreview.recording.event_import.columns import SECONDS_PER, read_title
 from eegreview.recording.file_recording import FileRecording
 from eegreview.recording.labels import Lead, microvolts_per, recognise_channels
 from eegreview.recording.limits import MAX_DURATION_S, MAX_RATE_HZ, MAX_SAMPLE_TEXT_BYTES
 from eegreview.recording.recording import Segment, Span
-from eegreview.recording.sample_text import SampleTable, name_and_unit, read_sample_table
 from eegreview.recording.source_file import SourceFile
+from eegreview.recording.text.delimited import TableError, naming_table_errors, read_text
+from eegreview.recording.text.sample_table import SampleTable, name_and_unit, read_sample_table
 
 _TIME_NAMES = ("time", "times", "t", "timestamp", "timestamps", "datetime", "zeit", "temps")
 _SLOWEST_EEG_HZ = 2.0

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from eegreview.core.errors import FileError
 from eegreview.recording.source_file import SourceFile
-from eegreview.recording.text_encoding import decode_document
+from eegreview.recording.text.encoding import decode_document
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 BLANKS = frozenset(("", "n/a", "na", "nan", "null", "none", "#n/a", "-"))

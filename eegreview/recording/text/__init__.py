@@ -1,0 +1,1 @@
+"""Text files: their encodings, tables, clock times, and recordings kept as columns of samples."""
