@@ -13,13 +13,13 @@ from eegreview.export.edf import SIGNAL_SUFFIXES, export_annotated, export_clean
 from eegreview.export.mne_objects import annotations_of, raw_of
 from eegreview.export.report.case import Case
 from eegreview.export.report.letterhead import load_letterhead
-from eegreview.export.safe_write import write_safely
+from eegreview.export.safe_write import require_suffix, write_safely
 from eegreview.export.tables import TABLE_SUFFIXES, export_table
 from eegreview.pipeline.pipeline import Pipeline
-from eegreview.pipeline.steps import DEFAULT_PRESET, load_chain, parse_step
+from eegreview.pipeline.steps import chain_asked_for
 from eegreview.recording import opening
 from eegreview.recording.file_recording import files_of
-from eegreview.recording.units import corrections_for_unit, unit_doubt
+from eegreview.recording.units import unit_doubt
 from eegreview.recording.vendors.mne_recording import MneRecording
 from eegreview.review.saved import load_saved_review
 
@@ -50,9 +50,8 @@ class Recording:
     def export(self, path: str | os.PathLike[str], *, cleaned: bool = False, anonymize: bool = False) -> None:
         """Write the signals with their events (.edf, .bdf), the events alone (.tsv, .csv) or the report (.pdf)."""
         out, case, notes = Path(path), self._case, list[str]()
-        suffixes = SIGNAL_SUFFIXES if cleaned else (*SIGNAL_SUFFIXES, *TABLE_SUFFIXES, ".pdf")
-        if (suffix := out.suffix.lower()) not in suffixes:
-            raise UsageError(f"{out}: the name must end in {' or '.join(suffixes)}")
+        require_suffix(out, SIGNAL_SUFFIXES if cleaned else (*SIGNAL_SUFFIXES, *TABLE_SUFFIXES, ".pdf"))
+        suffix = out.suffix.lower()
         if cleaned:
             with single_threaded_algebra():
                 notes = export_cleaned(self._cleaning(), case.events, out, anonymize=anonymize)
@@ -95,8 +94,8 @@ def open_recording(
 
     `units` is what the EEG's numbers really are, such as "uV", where the file is wrong. Text files need `rate_hz`.
     """
-    saved = load_saved_review(opening.open_recording(Path(path), rate_hz=rate_hz))
-    recording = saved.recording.corrected(corrections_for_unit(saved.recording, units)) if units else saved.recording
+    saved = load_saved_review(opening.open_recording(Path(path), rate_hz=rate_hz), units)
+    recording = saved.recording
     doubts = [doubt.message] if (doubt := unit_doubt(recording)) else []
     _warn(recording.path, [*recording.warnings, *doubts, *saved.notices])
     return Recording(Case.of(recording, saved.review))
@@ -119,9 +118,8 @@ def run_pipeline(
 
     Returns a new recording with the proposals added. Every run starts from the samples as recorded.
     """
-    named = pipeline or (None if steps else DEFAULT_PRESET)
-    loaded = load_chain(named if isinstance(named, str) else Path(named)) if named else ()
-    chain, case = [*loaded, *map(parse_step, [steps] if isinstance(steps, str) else steps)], recording._case
+    named = pipeline if isinstance(pipeline, str | None) else Path(pipeline)
+    chain, case = chain_asked_for(named, [steps] if isinstance(steps, str) else steps), recording._case
     running = Pipeline(case.recording, chain, case.events)
     with single_threaded_algebra():
         return Recording(analysed(case, running, no_progress, None), running, recording._raw)

@@ -10,12 +10,17 @@ from tqdm import tqdm
 from eegreview.batch.job import Outcome, Settings, State
 from eegreview.batch.running import run_batch
 from eegreview.batch.summary import SUMMARY, outcome_text, tally_text
-from eegreview.cli.progress import progress_bar
-from eegreview.cli.recording_options import add_recording_options, printable
+from eegreview.cli.recording_options import add_recording_options
+from eegreview.cli.terminal import printable, progress_bar
 from eegreview.core.errors import UsageError
 from eegreview.export.pdf_writing.paper import PAPERS
 from eegreview.export.report.letterhead import load_letterhead
-from eegreview.pipeline.steps import DEFAULT_PRESET, Chain, check_chain, load_chain, parse_step, presets
+from eegreview.pipeline.steps import (
+    DEFAULT_PRESET,
+    Chain,
+    chain_asked_for,
+    presets,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,10 +61,9 @@ def _count(text: str) -> int:
 
 
 def _chain(arguments: argparse.Namespace) -> Chain:
-    named = arguments.pipeline or (None if arguments.step else DEFAULT_PRESET)
-    chain = check_chain([*(load_chain(named) if named else ()), *map(parse_step, arguments.step)])
+    chain = chain_asked_for(arguments.pipeline, arguments.step)
     if chain and not any(step.enabled for step in chain):
-        raise UsageError(f"every step of {named} is switched off")
+        raise UsageError(f"every step of {arguments.pipeline} is switched off")
     return chain
 
 

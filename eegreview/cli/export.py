@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from eegreview.cli.progress import progress_bar
-from eegreview.cli.recording_options import add_recording_options, open_reviewed, print_warnings, warnings_about
-from eegreview.core.errors import UsageError
+from eegreview.cli.recording_options import add_recording_options, open_reviewed, warnings_about
+from eegreview.cli.terminal import print_warnings, progress_bar
 from eegreview.core.events import Event
 from eegreview.export.edf import SIGNAL_SUFFIXES, export_annotated
-from eegreview.export.safe_write import refuse_to_overwrite
+from eegreview.export.safe_write import refuse_to_overwrite, require_suffix
 from eegreview.export.tables import TABLE_SUFFIXES, export_table
 from eegreview.recording.event_import.reading import import_events
 from eegreview.recording.file_recording import files_of
@@ -38,9 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     out: Path = arguments.out
-    suffixes = (".tsv",) if arguments.szcore else SIGNAL_SUFFIXES + TABLE_SUFFIXES
-    if out.suffix.lower() not in suffixes:
-        raise UsageError(f"{out}: the name must end in {' or '.join(suffixes)}")
+    require_suffix(out, (".tsv",) if arguments.szcore else SIGNAL_SUFFIXES + TABLE_SUFFIXES)
     saved = open_reviewed(arguments.file, arguments)
     with closing(saved.recording) as recording:
         refuse_to_overwrite(out, [*files_of(recording), *arguments.events])

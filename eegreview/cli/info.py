@@ -5,7 +5,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from eegreview.cli.recording_options import add_recording_options, open_reviewed, printable, warnings_about
+from eegreview.cli.recording_options import add_recording_options, open_reviewed, warnings_about
+from eegreview.cli.terminal import printable
 from eegreview.recording.recording import Recording
 
 _MOST_LISTED = 20

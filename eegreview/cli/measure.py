@@ -7,13 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from eegreview.cli.recording_options import (
-    add_recording_options,
-    open_reviewed,
-    print_warnings,
-    printable,
-    warnings_about,
-)
+from eegreview.cli.recording_options import add_recording_options, open_reviewed, warnings_about
+from eegreview.cli.terminal import print_warnings, printable
 from eegreview.core.bispectra.bispectrum import Bispectrum
 from eegreview.core.electrodes import EARS, electrode_named
 from eegreview.core.errors import FileError, MethodError, UsageError

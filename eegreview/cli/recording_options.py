@@ -2,15 +2,12 @@
 
 import argparse
 import math
-import sys
-from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from eegreview.recording.labels import microvolts_per
 from eegreview.recording.opening import open_recording
 from eegreview.recording.recording import Recording
-from eegreview.recording.units import corrections_for_unit, unit_doubt
+from eegreview.recording.units import unit_doubt
 from eegreview.review.saved import SavedReview, load_saved_review
 
 
@@ -26,25 +23,11 @@ def add_recording_options(parser: argparse.ArgumentParser) -> None:
 
 def open_reviewed(path: Path, arguments: argparse.Namespace) -> SavedReview:
     """The recording with its saved review, corrected as that review and then `--units` say."""
-    saved = load_saved_review(open_recording(path, rate_hz=arguments.rate))
-    if arguments.units:
-        corrections = corrections_for_unit(saved.recording, arguments.units)
-        return replace(saved, recording=saved.recording.corrected(corrections))
-    return saved
+    return load_saved_review(open_recording(path, rate_hz=arguments.rate), arguments.units)
 
 
 def warnings_about(saved: SavedReview) -> list[str]:
     return [*saved.recording.warnings, *_unit_warning(saved.recording), *saved.notices]
-
-
-def print_warnings(path: Path, warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        print(f"eegreview: {path}: {printable(warning)}", file=sys.stderr)
-
-
-def printable(text: str) -> str:
-    """A file's text on one line, with nothing in it that a terminal would obey."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _unit_warning(recording: Recording) -> list[str]:

@@ -9,13 +9,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from eegreview.cli.recording_options import print_warnings
+from eegreview.cli.terminal import print_warnings
 from eegreview.core.errors import FileError, UsageError
 from eegreview.core.events import Event, Status
 from eegreview.core.seizures.scoring import score_seizures
 from eegreview.core.spikes.scoring import TOLERANCE_S, score_spikes
 from eegreview.core.terms import Category, category_of
 from eegreview.export.edf import SIGNAL_SUFFIXES
+from eegreview.export.result_names import ANNOTATED, PIPELINE
 from eegreview.recording.event_import.reading import import_events
 from eegreview.recording.event_import.table import UNLABELLED
 from eegreview.recording.opening import open_recording
@@ -78,13 +79,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _written_beside(events: Path, ending: str) -> Path:
     """Another of the files that `analyze` writes for the same recording."""
-    return events.parent / f"{events.stem.rpartition('_')[0]}_{ending}"
+    return events.parent / f"{events.stem.rpartition('_')[0]}{ending}"
 
 
 def _recording(arguments: argparse.Namespace) -> Recording | None:
     if arguments.recording:
         return open_recording(arguments.recording)
-    annotated = (_written_beside(arguments.events, f"annotated{suffix}") for suffix in SIGNAL_SUFFIXES)
+    annotated = (_written_beside(arguments.events, ANNOTATED + suffix) for suffix in SIGNAL_SUFFIXES)
     for path in (arguments.events, arguments.reference, *annotated):
         if path.suffix.lower() in SIGNAL_SUFFIXES:
             with suppress(FileError):  # It may hold only annotations, or not be there.
@@ -124,7 +125,7 @@ def _detections(events: Sequence[Event], arguments: argparse.Namespace) -> list[
     """The results of `analyze` repeat the recording's own marks, which are not detections."""
     if arguments.source:
         events = [event for event in events if event.source == arguments.source]
-    elif any(event.is_automatic for event in events) or _written_beside(arguments.events, "pipeline.toml").is_file():
+    elif any(event.is_automatic for event in events) or _written_beside(arguments.events, PIPELINE).is_file():
         events = [event for event in events if event.is_automatic]
     return [event for event in events if event.status is not Status.REJECTED]
 

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from eegreview.cli.recording_options import print_warnings
+from eegreview.cli.terminal import print_warnings
 from eegreview.core.errors import UsageError
 from eegreview.core.simulation.simulator import all_simulators
 from eegreview.export.edf import SIGNAL_SUFFIXES, export_annotated
+from eegreview.export.safe_write import require_suffix
 from eegreview.recording.in_memory import InMemoryRecording
 
 
@@ -23,8 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     out: Path = arguments.out
-    if out.suffix.lower() not in SIGNAL_SUFFIXES:
-        raise UsageError(f"{out}: the name must end in {' or '.join(SIGNAL_SUFFIXES)}")
+    require_suffix(out, SIGNAL_SUFFIXES)
     if arguments.seed < 0:
         raise UsageError("the seed cannot be negative")
     simulation = all_simulators()[arguments.kind].simulate(np.random.default_rng(arguments.seed))

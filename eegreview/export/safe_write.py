@@ -2,11 +2,11 @@
 
 import os
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from eegreview.core.errors import FileError
+from eegreview.core.errors import FileError, UsageError
 
 
 @contextmanager
@@ -42,3 +42,8 @@ def refuse_to_overwrite(out: Path, sources: Iterable[Path]) -> None:
         raise FileError(f"{out} cannot be written: it is {'a folder' if out.is_dir() else 'not an ordinary file'}")
     if any(source.exists() and out.samefile(source) for source in sources):
         raise FileError(f"{out} is a source of this export, and is never overwritten; choose another name")
+
+
+def require_suffix(out: Path, suffixes: Sequence[str]) -> None:
+    if out.suffix.lower() not in suffixes:
+        raise UsageError(f"{out}: the name must end in {' or '.join(suffixes)}")

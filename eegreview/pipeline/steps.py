@@ -132,3 +132,9 @@ def load_chain(preset_or_path: str | Path) -> Chain:
         raise FileError(f"{path}: {error.strerror}") from error
     except (ValueError, UsageError) as error:
         raise UsageError(f"{path} is not a usable pipeline: {error}") from error
+
+
+def chain_asked_for(preset_or_path: str | Path | None, step_texts: Sequence[str]) -> Chain:
+    """The pipeline's steps and then the others; with neither, the default preset."""
+    named = preset_or_path or (None if step_texts else DEFAULT_PRESET)
+    return check_chain([*(load_chain(named) if named else ()), *map(parse_step, step_texts)])

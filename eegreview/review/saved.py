@@ -6,6 +6,7 @@ from pathlib import Path
 
 from eegreview.core.errors import FileError
 from eegreview.recording.recording import Recording
+from eegreview.recording.units import corrections_for_unit
 from eegreview.recording.user_folders import user_folder
 from eegreview.review.edits import Contents
 from eegreview.review.review import Review
@@ -80,7 +81,11 @@ class SavedReview:
     """For the user: review files that were passed over, and why."""
 
 
-def load_saved_review(recording: Recording) -> SavedReview:
+def load_saved_review(recording: Recording, units: str | None = None) -> SavedReview:
+    """`units` is what the EEG's numbers really are; it corrects them after the review has."""
     found = find_review(recording)
     review = Review(found.contents)
-    return SavedReview(recording.corrected(review.corrections), review, found.path, found.notices)
+    recording = recording.corrected(review.corrections)
+    if units:
+        recording = recording.corrected(corrections_for_unit(recording, units))
+    return SavedReview(recording, review, found.path, found.notices)
