@@ -31,6 +31,7 @@ from eegreview.gui.widgets.messages import plain_label, plain_tooltip, sentence
 from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Worker
 from eegreview.pipeline.steps import Chain, Step, chain_to_toml, load_chain, presets
+from eegreview.recording.file_recording import files_of
 
 _TOML = "Pipelines (*.toml)"
 
@@ -146,7 +147,7 @@ class AlgorithmsPane(QWidget):
 
     def save(self, path: Path) -> None:
         content, session = chain_to_toml(self._session.chain).encode(), self._session
-        sources = [session.recording.path]
+        sources = files_of(session.recording)
         run_with_progress(
             self,
             "Saving the pipeline",

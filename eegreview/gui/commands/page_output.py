@@ -18,6 +18,7 @@ from eegreview.gui.session import Session
 from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.window.main_window import MainWindow
 from eegreview.gui.workers import Ticket
+from eegreview.recording.file_recording import files_of
 
 _PRINT_DOTS_PER_INCH = 300
 
@@ -42,7 +43,7 @@ def save_page(window: MainWindow) -> None:
 
 def save_page_as(window: MainWindow, path: Path) -> None:
     session, picture = window.session, QBuffer()
-    is_pdf, make_pdf, sources = path.suffix.lower() == ".pdf", _pdf_maker(session), [session.recording.path]
+    is_pdf, make_pdf, sources = path.suffix.lower() == ".pdf", _pdf_maker(session), files_of(session.recording)
     image = window.area.view.grab().toImage()
 
     def write(ticket: Ticket) -> None:
