@@ -69,7 +69,7 @@ def _lines(recording: Recording, warnings: list[str]) -> list[str]:
     width = max(len(channel.name) for channel in recording.channels)
     channels = [
         f"{each.name:{width}}  {each.kind.value:5} {each.rate_hz:7g} Hz  {each.unit or 'uncalibrated':4}  "
-        f"{'-'.join(filter(None, (each.electrode, each.reference)))}{'  bad' * each.bad}".rstrip()
+        f"{'-'.join(filter(None, (each.electrode, each.reference)))}{'  bad' if each.bad else ''}".rstrip()
         for each in recording.channels
     ]
     gaps = [f"{start_s:.3f} s to {stop_s:.3f} s" for start_s, stop_s in recording.gaps]

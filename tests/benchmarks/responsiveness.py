@@ -73,7 +73,7 @@ def tuning_ms(window, name):
         time_to_redraw_ms(window, lambda start_s=start_s: session.go_to(start_s))
         pause(0.05)
         times_ms.append(time_to_redraw_ms(window, lambda: session.set_chain([step.updated({key: value})], "Tune")))
-    remark = window.area.view.feed.preview_failure or "refits" * control.refits
+    remark = window.area.view.feed.preview_failure or ("refits" if control.refits else "")
     return statistics.median(times_ms), f"{key} {remark}"
 
 

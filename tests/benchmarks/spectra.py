@@ -140,7 +140,7 @@ def defaults_on_the_simulator():
         alpha, beta = np.sum(errors_hz <= limits_hz, axis=0)
         print(f"  {name:12} alpha within {limits_hz[0]} Hz in {alpha}, beta within {limits_hz[1]} in {beta}", end="")
         worst = max(abs(integral_error(spectrum, *run)) for spectrum, run in zip(spectra, runs, strict=True))
-        print(f" of {len(runs)}" + f"; integral within {worst:.1%} of the variance" * (name != "music"))
+        print(f" of {len(runs)}" + ("" if name == "music" else f"; integral within {worst:.1%} of the variance"))
 
 
 def occipital_signals():
@@ -167,8 +167,7 @@ def defaults_on_real_alpha():
         print(
             f"  {name:12} {np.abs(found_hz - ours_hz).max():.2f} Hz from our Welch peak, "
             f"{np.abs(found_hz - scipys_hz).max():.2f} Hz from scipy's highest bin"
-            + f"; integral {worst:.1%}"
-            * (name != "music")
+            + ("" if name == "music" else f"; integral {worst:.1%}")
         )
 
 

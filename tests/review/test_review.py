@@ -45,7 +45,8 @@ def test_undo_and_redo_retrace_every_edit(actions):
             "run": lambda: run(review, proposal(number + 1), proposal(60)),  # noqa: B023
             "set": lambda: review.set("text", number, "Type"),  # noqa: B023
         }[action]()
-        states += [state()] * (state() != states[-1])
+        if state() != states[-1]:
+            states.append(state())
     for expected in states[-2::-1]:
         review.undo()
         assert state() == expected

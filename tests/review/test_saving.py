@@ -76,7 +76,7 @@ def test_a_review_moves_with_its_recording(tmp_path):
 @pytest.mark.parametrize("was_reviewed", [False, True])
 def test_in_a_read_only_folder_the_review_goes_to_the_users_data(tmp_path, monkeypatch, was_reviewed):
     recording, connect = recording_at(tmp_path), sqlite3.connect
-    earlier = [Event(9, 0, "earlier")] * was_reviewed
+    earlier = [Event(9, 0, "earlier")] if was_reviewed else []
     Window(recording).mark_and_close(*earlier)
 
     def read_only_there(address, **options):  # Permissions would not stop root.
@@ -127,7 +127,7 @@ def test_a_damaged_or_newer_review_is_named_and_never_touched(tmp_path, spoil, c
 @pytest.mark.parametrize("was_reviewed", [False, True])
 def test_two_machines_never_overwrite_each_other(tmp_path, was_reviewed):
     recording = recording_at(tmp_path)
-    Window(recording).mark_and_close(*[Event(0, 0, "earlier")] * was_reviewed)
+    Window(recording).mark_and_close(*([Event(0, 0, "earlier")] if was_reviewed else []))
     first, second = Window(recording), Window(recording)
     first.mark_and_close(MARK)
     second.mark_and_close(Event(3, 0, "theirs"))

@@ -66,7 +66,7 @@ def _pieces(text: str, most_bytes: int) -> Iterator[str]:
         return
     step = most_bytes if text.isascii() else most_bytes // 3
     for first in range(0, len(text), step):
-        yield text[first : first + step] + CONTINUED * (first + step < len(text))
+        yield text[first : first + step] + (CONTINUED if first + step < len(text) else "")
 
 
 def _packed(entries: Sequence[bytes], homes: Sequence[int], room: int) -> dict[int, bytes]:

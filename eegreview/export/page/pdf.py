@@ -92,7 +92,7 @@ def draw_picked_page(
         page = with_cleaned(page, pipeline, view)
     row_pt = box.height / (len(page.traces) + 6) / _MM_PER_PT
     canvas, captions = PdfCanvas(document, min(max(row_pt, 3.0), 7.0)), PdfCanvas(document)
-    remarks = [montage.remark] * bool(montage.remark)
+    remarks = [montage.remark] if montage.remark else []
     layout = Layout.of(canvas, box._replace(height=box.height - (len(remarks) + 1.3) * captions.text_height), page)
     shown = [each for each in events if each.status is not Status.REJECTED and each.touches(page.start_s, page.stop_s)]
     shown.sort(key=lambda event: event.onset_s)
@@ -104,7 +104,8 @@ def draw_picked_page(
     drawing.draw_scale()
     draw_labels(canvas, layout, LIGHT, shown, drawn)
     parts = [f"{view.caption}. {settings_text(recording, montage.name, display, layout.per_s)}."]
-    parts += ["Dashed marks with ? are unreviewed proposals."] * any(each.status is Status.PROPOSED for each in shown)
+    if any(each.status is Status.PROPOSED for each in shown):
+        parts.append("Dashed marks with ? are unreviewed proposals.")
     for from_below, line in enumerate([*remarks, " ".join(parts)]):
         middle_y = box.bottom - (from_below + 0.5) * captions.text_height
         captions.text(box.left, middle_y, shortened(captions, line, box.width), LIGHT.text)

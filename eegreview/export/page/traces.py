@@ -41,16 +41,14 @@ class Page:
 
     def shown_between(self, row: int, start_s: float, stop_s: float) -> list[Strip]:
         """One trace's samples as they are drawn, a strip per gapless stretch."""
-        strips = [each for each in self.processed if row in each.rows] or [
-            each for each in self.original if row in each.rows
-        ]
+        strips = [each for each in self.processed if row in each.rows]
+        strips = strips or [each for each in self.original if row in each.rows]
         found = []
         for strip in strips:
             first, last = (max(round((time_s - strip.start_s) * strip.rate_hz), -1) for time_s in (start_s, stop_s))
             samples = strip.samples[[strip.rows.index(row)], max(first, 0) : last + 1]
-            found += [Strip((row,), strip.start_s + max(first, 0) / strip.rate_hz, strip.rate_hz, samples)] * bool(
-                samples.size
-            )
+            if samples.size:
+                found.append(Strip((row,), strip.start_s + max(first, 0) / strip.rate_hz, strip.rate_hz, samples))
         return found
 
 

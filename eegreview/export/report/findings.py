@@ -95,7 +95,7 @@ def _trends(case: Case, progress: Progress) -> Figure | None:
     present = {category for category, is_automatic in kept if is_automatic or category is Category.SEIZURE}
     figure = trend_figure(trends, EventTrends.of(case.events, {*searched_by(case.steps), *present}), start=start)
     proposed = any(event.status is Status.PROPOSED for event in case.events)
-    remark = "The rows for events include unreviewed proposals. " * proposed
+    remark = "The rows for events include unreviewed proposals. " if proposed else ""
     return replace(figure, title="", caption=remark + figure.caption)
 
 

@@ -45,7 +45,7 @@ def draw_pick(flow: Flow, case: Case, pick: Pick, number: int, cache: Cache) -> 
         flow.new_page(landscape=True)
         flow.y -= 4
         flow.paragraph(f"{title}: {view.caption.lower()}" if chain else title, colour=ACCENT, bold=True)
-        methods = f"Methods: {', '.join(step.name for step in chain)}. " * (view is not View.ORIGINAL)
+        methods = "" if view is View.ORIGINAL else f"Methods: {', '.join(step.name for step in chain)}. "
         flow.paragraph(f"{methods}{pick.remark[:600]}".strip(), 7.5, GREY)
         draw_picked_page(
             flow.document, flow.take(flow.room), case.recording, replace(page, view=view), case.events, pipeline

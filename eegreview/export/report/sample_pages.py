@@ -33,7 +33,7 @@ def sample_pages(case: Case, background: Background | None, gain: float, *, clea
     def pick(start_s: float, shown: str, view: View) -> Pick:
         start_s = min(max(round(start_s), 0), max(case.recording.duration_s - _PAGE_S, 0))
         display = _readable(case.recording, start_s, gain, lead)
-        left_out = f" Left out for room: {counted(len(display.hidden), 'trace')}." * bool(display.hidden)
+        left_out = f" Left out for room: {counted(len(display.hidden), 'trace')}." if display.hidden else ""
         page = PickedPage(start_s, _PAGE_S, display, view)
         return page_pick(page, case.steps, f"Chosen by the software to show {shown}.{left_out}")
 

@@ -133,7 +133,7 @@ def _write_cleaning(flow: Flow, case: Case, cleaning: CleaningSummary) -> None:
         if each.removed_share >= 0.01
     ]
     most = wording.listing([each.replace(" ", "\N{NO-BREAK SPACE}") for each in removed], 21)
-    rest = "; under 1% elsewhere" * (len(removed) < len(cleaning.channels))
+    rest = "; under 1% elsewhere" if len(removed) < len(cleaning.channels) else ""
     damaged = [
         f"{each.event.label} at {elapsed_text(each.event.centre_s)} kept {each.kept:.0%}"
         for each in sorted(cleaning.damaged, key=lambda each: each.kept)

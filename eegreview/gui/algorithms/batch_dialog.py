@@ -63,10 +63,11 @@ class BatchDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         tuned = tuple(step for step in chain if step.enabled)
         self.chain: Chain = tuple(map(_for_any_recording, tuned)) or load_chain(DEFAULT_PRESET)
-        remark = "Nothing is switched on under Algorithms, so these are the routine methods.\n" if not tuned else ""
-        remark += "Components picked by hand apply only to their own recording.\n" * (
-            bool(tuned) and tuned != self.chain
-        )
+        remark = ""
+        if not tuned:
+            remark = "Nothing is switched on under Algorithms, so these are the routine methods.\n"
+        elif tuned != self.chain:
+            remark = "Components picked by hand apply only to their own recording.\n"
         self.methods = plain_label(remark + " → ".join(map(str, self.chain)))
         self.inputs, self.out, self.jobs = QListWidget(), QLineEdit(), QSpinBox()
         self.report, self.anonymize = QCheckBox("Write a draft report for each"), QCheckBox("De-identify the results")

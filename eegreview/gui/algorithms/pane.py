@@ -44,11 +44,8 @@ class AlgorithmsPane(QWidget):
         self._names: list[str] = []
         self.add_menu, self.chain_menu = QMenu(self), QMenu(self)
         self.compare_box, self.message = QCheckBox("Hold these settings to compare"), plain_label()
-        self.run_button, self.progress, self.summary_button = (
-            QPushButton(),
-            QProgressBar(),
-            QPushButton("What cleaning did"),
-        )
+        self.run_button, self.progress = QPushButton(), QProgressBar()
+        self.summary_button = QPushButton("What cleaning did")
         self.outcome = plain_label(muted=True)
         self._lay_out()
         self.compare_box.setToolTip(

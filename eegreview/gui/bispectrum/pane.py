@@ -86,13 +86,13 @@ class BispectrumPane(MeasuringPane):
         self.export_button.setEnabled(can_tell)
         self.verdict.setText(_verdict(bispectra) or self.caption.text())
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignLeft if can_tell else Qt.AlignmentFlag.AlignHCenter)
-        self.key.setText(key_to(bispectra) * can_tell)
+        self.key.setText(key_to(bispectra) if can_tell else "")
         longer = self._longer_stretch()
         self.longer_button.setVisible(longer is not None)
         self.longer_button.setText(f"Measure {self.stretch_box.itemText(longer or 0)}")
         listed = [(each, pair) for each in bispectra for pair in each.result.coupling.pairs[:_LISTED_PAIRS]]
         self._listed = [pair for _, pair in listed]
-        skipped = len(bispectra) < 2
+        skipped = 1 if len(bispectra) < 2 else 0  # The column that says original or cleaned.
         rows = [Row((title_of(each, bispectra), *_cells(pair))[skipped:]) for each, pair in listed]
         self.pairs.show_rows(("", "f1", "f2", "f1+f2", "Bicoherence", "Biphase", "p")[skipped:], rows)
         self.pairs.setVisible(bool(rows))

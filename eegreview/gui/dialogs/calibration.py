@@ -29,7 +29,7 @@ class _Ruler(QWidget):
                 QLineF(mm * per_mm, 0, mm * per_mm, line * (1.2 if mm % 10 == 0 else 0.8 if mm % 5 == 0 else 0.5))
             )
             if mm % 10 == 0:
-                painter.drawText(QPointF(mm * per_mm - 4, 2.2 * line), f"{mm // 10}{' cm' * (mm == _RULER_MM)}")
+                painter.drawText(QPointF(mm * per_mm - 4, 2.2 * line), f"{mm // 10}{' cm' if mm == _RULER_MM else ''}")
         painter.fillRect(0, 3 * line, round(_BANK_CARD_MM * per_mm), round(1.6 * line), self.palette().highlight())
         painter.setPen(self.palette().highlightedText().color())
         painter.drawText(QPointF(line / 2, 4.1 * line), "The long side of a bank card")

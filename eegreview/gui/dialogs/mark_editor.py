@@ -19,10 +19,8 @@ class MarkEditor(FormDialog):
         self._session, self._event = session, event
         self.label, self.note = QComboBox(), QPlainTextEdit()
         self.onset = QLineEdit(session.time_text(event.onset_s, 3))
-        self.duration, self.channels = (
-            QLineEdit(f"{round(event.duration_s, 3):.10g}"),
-            QLineEdit(", ".join(event.channels)),
-        )
+        self.duration = QLineEdit(f"{round(event.duration_s, 3):.10g}")
+        self.channels = QLineEdit(", ".join(event.channels))
         self.label.setEditable(True)
         self.label.setCompleter(None)  # Typing "spike" must not become "spike-and-slow-wave".
         self.label.addItems(session.preferences.labels)
@@ -53,18 +51,14 @@ class MarkEditor(FormDialog):
         """A field that was not touched keeps its exact value."""
         session, event = self._session, self._event
         changed = {name: text for name, text in self._texts().items() if text != self._untouched[name]}
-        return replace(
-            event,
-            label=typed_label(self.label.currentText()),
-            onset_s=typed_onset_s(session, changed["onset_s"], event.onset_s)
-            if "onset_s" in changed
-            else event.onset_s,
-            duration_s=typed_duration_s(session, changed["duration_s"])
-            if "duration_s" in changed
-            else event.duration_s,
-            channels=typed_channels(session, changed["channels"]) if "channels" in changed else event.channels,
-            note=changed.get("note", event.note),
-        )
+        edited = replace(event, label=typed_label(self.label.currentText()), note=changed.get("note", event.note))
+        if "onset_s" in changed:
+            edited = replace(edited, onset_s=typed_onset_s(session, changed["onset_s"], event.onset_s))
+        if "duration_s" in changed:
+            edited = replace(edited, duration_s=typed_duration_s(session, changed["duration_s"]))
+        if "channels" in changed:
+            edited = replace(edited, channels=typed_channels(session, changed["channels"]))
+        return edited
 
 
 def new_mark(session: Session, parent: QWidget) -> None:

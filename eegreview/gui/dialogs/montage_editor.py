@@ -52,14 +52,17 @@ class MontageEditor(FormDialog):
         if is_own and (delete := self.buttons.addButton("Delete this montage", QDialogButtonBox.ButtonRole.ResetRole)):
             delete.clicked.connect(partial(self._delete, plan.name))
         for chain in plan.chains if is_own else self._chains_on_screen():
-            for inputs in (*([None] if self.rows.count() else []), *chain):
+            if self.rows.count():
+                self._insert(None)
+            for inputs in chain:
                 self._insert(inputs)
         window.session.destroyed.connect(self.reject)
 
     def _chains_on_screen(self) -> list[list[Inputs]]:
         chains: list[list[Inputs]] = []
         for trace in self._window.session.traces:
-            chains += [[]] if trace.starts_chain or not chains else []
+            if trace.starts_chain or not chains:
+                chains.append([])
             chains[-1].append(trace.inputs)
         return chains
 
@@ -136,7 +139,8 @@ class MontageEditor(FormDialog):
     def _store(self, name: str, plan: MontagePlan | None) -> None:
         preferences, session = self._window.preferences, self._window.session
         preferences.montages = [each for each in preferences.montages if each["name"] != name]
-        preferences.montages += [plan.to_json()] if plan else []
+        if plan:
+            preferences.montages.append(plan.to_json())
         orders = {key: order for key, order in session.display.orders.items() if key != name}
         session.set_display(montage=plan or standard_montages()[DEFAULT_MONTAGE], orders=orders)
         self._window.apply_preferences()

@@ -95,7 +95,7 @@ def _channel_listing(recording: Recording) -> QWidget:
     rows = [
         [
             channel.name,
-            channel.kind.value + ", bad" * channel.bad,
+            f"{channel.kind}, bad" if channel.bad else channel.kind.value,
             "-".join(filter(None, (channel.electrode, channel.reference))),
             f"{channel.rate_hz:g} Hz",
             unit or "uncalibrated",

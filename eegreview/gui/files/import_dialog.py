@@ -33,8 +33,9 @@ def import_annotations(session: Session, parent: QWidget, path: Path | None = No
     def read(_ticket: Ticket) -> Imported:
         events, notes = import_events(path, recording)
         new = not_among(events, present)
-        repeats = [f"Already in the review, and left out: {len(events) - len(new):,}."] * (len(new) < len(events))
-        return Imported(new, [*repeats, *notes])
+        if repeats := len(events) - len(new):
+            notes.insert(0, f"Already in the review, and left out: {repeats:,}.")
+        return Imported(new, notes)
 
     def preview(imported: Imported) -> None:
         if not sip.isdeleted(session):

@@ -171,7 +171,7 @@ class MeasuringPane(QWidget):
     def fill_compare_menu(self) -> None:
         self.compare_menu.clear()
         cleans = self.session.cleans
-        text = "Before and after cleaning" + " (no cleaner is on)" * (not cleans)
+        text = "Before and after cleaning" + ("" if cleans else " (no cleaner is on)")
         add_switch(self.compare_menu, text, cleans and self._compares_cleaning, self._toggle_cleaning, enabled=cleans)
 
     def _toggle_cleaning(self) -> None:
@@ -263,7 +263,9 @@ class MeasuringPane(QWidget):
 
     def describe_stretch(self, outcome: Outcome, write_time: Callable[[float], str] = time_text) -> str:
         request, (start_s, stop_s) = outcome.request, outcome.request.span_s
-        length = length_text(stop_s - start_s) + ", the most that is measured" * (stop_s - start_s >= _LONGEST_S)
+        length = length_text(stop_s - start_s)
+        if stop_s - start_s >= _LONGEST_S:
+            length += ", the most that is measured"
         text = f"{write_time(start_s)} to {write_time(stop_s)} ({length}), with no display filter."
         if any(
             start_s < gap_stop_s and gap_start_s < stop_s for gap_start_s, gap_stop_s in self.session.recording.gaps

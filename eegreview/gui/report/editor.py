@@ -109,7 +109,8 @@ class ReportEditor(QDialog):
         return Case.of(self.session.recording, self.session.review)
 
     def _say(self, text: str) -> None:
-        self.notice.setText(text or self.session.review.locked_because or _CHECK_BY_EYE * self.deidentify.isChecked())
+        reminder = _CHECK_BY_EYE if self.deidentify.isChecked() else ""
+        self.notice.setText(text or self.session.review.locked_because or reminder)
 
     def _show_report(self, report: Report) -> None:
         self.sections.show_measured(report.measured)

@@ -66,13 +66,14 @@ def spectrum_plot(spectra: Spectra, in_db: bool, highest_hz: float, palette: Pal
     curves = []
     for each, label, colour in labelled(spectra, palette):
         density = _drawn_density(each.result, bool(units))
-        label += " (pseudo-spectrum, no unit)" * each.result.is_pseudo
+        if each.result.is_pseudo:
+            label += " (pseudo-spectrum, no unit)"
         is_dashed = compares_cleaning and not each.is_cleaned
         heights = decibels(density) if in_db else density
         curves.append(Curve(each.result.frequencies_hz, heights, label, colour, "dashed" if is_dashed else "line"))
     highest_hz = min(highest_hz, max(curve.x[-1] for curve in curves))
     unit = " or ".join(sorted(units))
-    y_label = (f"dB re 1 {unit}" if in_db else unit) if units else "Relative" + " dB" * in_db
+    y_label = (f"dB re 1 {unit}" if unit else "Relative dB") if in_db else unit or "Relative"
     x, y = Axis("Frequency (Hz)", (0, highest_hz)), Axis(y_label, _limits(curves, in_db, highest_hz))
     return Plot(x, y, curves=tuple(curves), notes=_peak_notes(spectra[0].result, curves[0], highest_hz))
 

@@ -154,7 +154,7 @@ class Details(QTabWidget):
         if not modelled:
             self.page.say("Choose Burg, Homomorphic, Pole-zero or Adaptive AR to see its model.", shows_view=False)
             return
-        first, key = modelled[0][0], "× pole, ○ zero" + ", grey before cleaning" * has_cleaned
+        first, key = modelled[0][0], "× pole, ○ zero" + (", grey before cleaning" if has_cleaned else "")
         advice = "Suggested {}: {}.".format(*first.result.suggestion) if first.result.suggestion else ""
         self.page.say(f"{key}. {advice}")
 
@@ -173,7 +173,8 @@ class Details(QTabWidget):
         if isinstance(result, ScalpPowers):
             self._powers = result
             self._draw_maps()
-            self.page.say("Welch, average reference." + " Original left, cleaned right." * (len(result.values) > 1))
+            sides = " Original left, cleaned right." if len(result.values) > 1 else ""
+            self.page.say(f"Welch, average reference.{sides}")
         else:
             self.time_frequency.show_plots(result)
             self.page.say("")
@@ -212,4 +213,4 @@ class Details(QTabWidget):
 
 
 def _pseudo_note(spectra: Spectra) -> str:
-    return "The powers of a pseudo-spectrum are Welch's." * any(each.result.is_pseudo for each in spectra)
+    return "The powers of a pseudo-spectrum are Welch's." if any(each.result.is_pseudo for each in spectra) else ""

@@ -43,7 +43,8 @@ def time_frequency_plots(
     top_db = float(np.ceil(np.nanquantile(images[1], 0.998) / 5) * 5)
     x, y = Axis("Seconds into the stretch", (0, stop_s - start_s)), Axis("Frequency (Hz)", (0, highest_hz))
     extent = ((0, stop_s - start_s), (0, highest_hz), (top_db - _RANGE_DB, top_db))
-    label, name = f"dB re 1 {power_unit(trace.unit)}/Hz", trace.name + ", cleaned" * request.with_cleaned
+    label = f"dB re 1 {power_unit(trace.unit)}/Hz"
+    name = f"{trace.name}, cleaned" if request.with_cleaned else trace.name
     return tuple(
         Plot(x, y, f"{title}: {name}", heat_map=HeatMap(image, *extent, label))
         for title, image in zip(views, images, strict=True)

@@ -27,11 +27,8 @@ _SLIDER_STEPS = 200
 
 class _NumberBox(QDoubleSpinBox):
     def textFromValue(self, value: float) -> str:
-        return (
-            f"{value:.{self.decimals()}f}".rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint())
-            if self.decimals()
-            else f"{value:.0f}"
-        )
+        text = f"{value:.{self.decimals()}f}"
+        return text.rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint()) if self.decimals() else text
 
 
 class ParameterForm(QWidget):
@@ -58,7 +55,8 @@ class ParameterForm(QWidget):
             for place in range(first, self._grid.count()):
                 if (item := self._grid.itemAt(place)) and (widget := item.widget()):
                     widget.setToolTip(plain_tooltip(f"{parameter.help}\n{name}: {parameter.allowed}"))
-                    self._advanced += [widget] * parameter.advanced
+                    if parameter.advanced:
+                        self._advanced.append(widget)
         self._grid.setRowStretch(self._grid.rowCount(), 1)
         self._show_advanced(False)
         self.show_parameters(parameters)

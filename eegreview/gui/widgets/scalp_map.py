@@ -74,13 +74,8 @@ class ScalpMap(QWidget):
         caption: str = "",
         names: Sequence[str] = (),
     ) -> None:
-        self.electrodes, self.values, self._limits, self.caption, self._names = (
-            electrodes,
-            values,
-            limits,
-            caption,
-            names,
-        )
+        self.electrodes, self.values, self.caption = electrodes, values, caption
+        self._limits, self._names = limits, names
         self.update()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:

@@ -53,7 +53,8 @@ def text_of(event: Event, stored_labels: Collection[str] = ()) -> str:
         "confidence": "" if event.confidence is None else f"{event.confidence:.4f}".rstrip("0").rstrip("."),
         "note": _escaped(event.note, _IN_LABEL),
     }
-    parts = [_UNREVIEWED] * is_proposal + [f"{key}: {value}" for key, value in details.items() if value]
+    parts = [_UNREVIEWED] if is_proposal else []
+    parts += [f"{key}: {value}" for key, value in details.items() if value]
     text += f" [{'; '.join(parts)}]" if parts else ""
     return f"{text}@@{event.channels[0]}" if is_tied else text
 

@@ -28,7 +28,7 @@ def read_timeline(header: Header, signals: AnnotationSignals) -> Timeline:
     if not signals:
         lacks_stamps = header.variant[3:5] == "+D"
         repair = "The header says that there are gaps, but no time stamps say where; none are shown."
-        return Timeline(0.0, whole, (0,), (repair,) * lacks_stamps)
+        return Timeline(0.0, whole, (0,), (repair,) if lacks_stamps else ())
     tolerance_s = record_s / max(header.signals[index].samples_per_record for index in header.sampled) / 2
     # Stamps only ever rise, so a few that are on time, the last among them, show that there is no gap.
     step = max(count // _PROBES, 1)

@@ -51,7 +51,9 @@ def read_title(title: str) -> tuple[str, str]:
     plain = "".join(each for each in unicodedata.normalize("NFKD", title[:80]) if not unicodedata.combining(each))
     spaced = " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", plain).lower()))
     words = _FROM_THE_START.sub("elapsed", spaced).split()
-    units = [_UNITS[word] for word in words if word in _UNITS] + ["clock"] * ("day" in words and "time" in words)
+    units = [_UNITS[word] for word in words if word in _UNITS]
+    if "day" in words and "time" in words:
+        units.append("clock")
     units.sort(key=lambda unit: unit == "elapsed")  # "Elapsed time (ms)" is in milliseconds.
     if "".join(words) in ("eventtype", "datetime"):
         return "".join(words), ""

@@ -40,7 +40,8 @@ def read_text(file: SourceFile, most_bytes: int, notes: list[str]) -> str:
     if file.size > most_bytes:
         raise TableError(f"it is larger than the {most_bytes // 2**20} MB that such a table may be")
     if (head := file.read(0, min(file.size, 4))) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        raise TableError(f"it is a workbook{' or an archive' * head.startswith(b'PK')}; save the sheet as CSV first")
+        kind = "a workbook or an archive" if head.startswith(b"PK") else "a workbook"
+        raise TableError(f"it is {kind}; save the sheet as CSV first")
     text, code_page = decode_document(file.read(0, file.size))
     text = text.rstrip("\0\x1a")
     if "\0" in text:  # Exports of fixed width pad their cells with it.

@@ -51,7 +51,7 @@ class PersystRecording(FileRecording):
         self._file = SourceFile(self._data_path(about["file"]))
         self.companions = (self._file.path,)
         length, spare = divmod(self._file.size - self._skipped_bytes, count * self._type.itemsize)
-        self.warnings = ("The data file ends inside a sample, so it may be cut short.",) * bool(spare)
+        self.warnings = ("The data file ends inside a sample, so it may be cut short.",) if spare else ()
         times = [(int(_number(at)), _number(time_s)) for at, time_s in settings_in(sections["sampletimes"]).items()]
         self._pauses = Pauses(self.path, _restarts(times), length, rate_hz)
         self.segments = self._pauses.segments
