@@ -5,7 +5,7 @@ from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.errors import Cancelled, MethodError
 from eegreview.core.simulation.demo import simulate_demo
 from eegreview.core.terms import Category
-from eegreview.core.trends.event_trends import Findings
+from eegreview.core.trends.event_trends import EventTrends
 from eegreview.core.trends.measures import DENSITY, measure_seconds
 from eegreview.export.report.figures.description import Figure
 from eegreview.export.report.figures.trends import trend_figure
@@ -92,7 +92,7 @@ def test_cancelled_trends_are_not_kept():
 )
 def test_any_recording_has_trends(duration_s, rate_hz, channels):
     recording = InMemoryRecording(noise(duration_s, rate_hz, channels))
-    findings = Findings.of([], set(Category), seizure_score(recording))
+    findings = EventTrends.of([], set(Category), seizure_score(recording))
     figure = trend_figure(recording_trends(recording), findings)
     assert [plot.title for plot in Figure.from_json(figure.to_json()).panels][-1] == "Seizure score"
 

@@ -18,7 +18,7 @@ _LEAST_WINDOW_S = {Category.DISCHARGE: 60.0, Category.ARTIFACT: 10.0}
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class EventTrends:
     searched: frozenset[Category] = frozenset()
     """What a detector has looked for over the whole recording: only there does finding nothing mean something."""
     spike_times_s: Floats = field(default_factory=lambda: np.empty(0))
@@ -27,7 +27,7 @@ class Findings:
     seizure_score: Epochs | None = None
 
     @classmethod
-    def of(cls, events: Iterable[Event], searched: Collection[Category], score: Epochs | None = None) -> "Findings":
+    def of(cls, events: Iterable[Event], searched: Collection[Category], score: Epochs | None = None) -> "EventTrends":
         """Rejected events count for nothing. Nor does a bad channel, which would hide every other artifact."""
         kept: dict[Category, list[Event]] = {category: [] for category in Category}
         for event in events:

@@ -14,7 +14,7 @@ from eegreview.core.signal import Floats
 from eegreview.core.spectra.bands import ALPHA, BETA, DELTA, THETA, Band, band_power
 from eegreview.core.terms import Category
 from eegreview.core.trends.epochs import Epochs
-from eegreview.core.trends.event_trends import Findings, Stretches, covered_s
+from eegreview.core.trends.event_trends import EventTrends, Stretches, covered_s
 from eegreview.core.trends.measures import AEEG_LOWER, AEEG_UPPER, DENSITY, FREQUENCIES_HZ, SUPPRESSED, SUPPRESSION_UV
 
 Kind = Literal["Spectrogram", "aEEG", "Band power", "Asymmetry", "Suppression", "Spikes", "Artifact", "Seizure score"]
@@ -110,7 +110,7 @@ class Row:
         return f"{text} {self.unit}".strip()
 
 
-def trend_rows(trends: Trends, findings: Findings, start_s: float, stop_s: float, columns: int) -> list[Row]:
+def trend_rows(trends: Trends, findings: EventTrends, start_s: float, stop_s: float, columns: int) -> list[Row]:
     """A column shows the mean of its time, but the greatest seizure score."""
     edges_s = np.linspace(start_s, stop_s, columns + 1)
     recorded = covered_s(trends.recorded, np.array([edges_s[:-1], edges_s[1:]])) > 0
@@ -184,7 +184,7 @@ def _percent(kind: Kind, ink: Ink, shares: Floats) -> Row:
     return Row(kind, "%", (0, 100), ((100, "100"), (50, "50")), series=(_filled(ink, 100 * shares),))
 
 
-def _finding_rows(findings: Findings, edges_s: Floats, recorded: Stretches) -> list[Row]:
+def _finding_rows(findings: EventTrends, edges_s: Floats, recorded: Stretches) -> list[Row]:
     rows = []
     if Category.DISCHARGE in findings.searched:
         rates = findings.spikes_per_minute(edges_s, recorded)

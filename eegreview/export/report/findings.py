@@ -9,7 +9,7 @@ from eegreview.core.errors import EegReviewError, MethodError, Progress, no_prog
 from eegreview.core.events import Status
 from eegreview.core.method import Cleaner
 from eegreview.core.terms import Category, category_of
-from eegreview.core.trends.event_trends import Findings as EventTrends
+from eegreview.core.trends.event_trends import EventTrends
 from eegreview.export.report.case import Case
 from eegreview.export.report.figures.description import Figure
 from eegreview.export.report.figures.trends import trend_figure

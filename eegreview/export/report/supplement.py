@@ -127,8 +127,9 @@ def _write_proposals(flow: Flow, case: Case, findings: Findings) -> None:
 
 def _write_cleaning(flow: Flow, case: Case, cleaning: CleaningSummary) -> None:
     flow.heading("Cleaning", keep_mm=20)
+    short_name = case.wiring.short_name
     removed = [
-        f"{case.wiring.short_name(each.name)} {each.removed_rms_uv:,.1f} µV ({wording.percent_text(each.removed_share)})"
+        f"{short_name(each.name)} {each.removed_rms_uv:,.1f} µV ({wording.percent_text(each.removed_share)})"
         for each in sorted(cleaning.channels, key=lambda each: -each.removed_share)
         if each.removed_share >= 0.01
     ]

@@ -9,7 +9,7 @@ from PyQt6.QtGui import QAction, QShowEvent
 from PyQt6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from eegreview.core.trends.epochs import Epochs
-from eegreview.core.trends.event_trends import Findings
+from eegreview.core.trends.event_trends import EventTrends
 from eegreview.core.trends.rows import EXPLANATIONS, Trends
 from eegreview.export.report.figures.trends import trend_figure
 from eegreview.gui.report.figures import add_figure
@@ -33,7 +33,7 @@ class TrendsPane(QWidget):
         self._progress = QProgressBar()
         self._trends_worker: Worker[Trends] = Worker(self, self._take_trends, self._fail, self._advance)
         self._score_worker: Worker[Epochs] = Worker(self, self._take_score, self._fail, self._advance)
-        self._findings_worker: Worker[Findings] = Worker(self, self._take_findings)
+        self._findings_worker: Worker[EventTrends] = Worker(self, self._take_findings)
         self._send_unfinished = messenger(self, self._take_unfinished)
         self._is_complete = self._wants_score = self._findings_are_outdated = False
         # Accepting proposals one after another must not count them all again at every key.
@@ -120,10 +120,10 @@ class TrendsPane(QWidget):
         searched = searched_by(ran)
         events = self._session.review.listed_events() if searched else []
         self._wants_score = any(step.name == SCORING_METHOD for step in ran)
-        self._findings_worker.request(lambda _ticket: Findings.of(events, searched))
+        self._findings_worker.request(lambda _ticket: EventTrends.of(events, searched))
         self._score_if_wanted()
 
-    def _take_findings(self, findings: Findings) -> None:
+    def _take_findings(self, findings: EventTrends) -> None:
         self.view.findings = replace(findings, seizure_score=self.view.findings.seizure_score)
         self.view.refresh()
 

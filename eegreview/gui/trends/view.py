@@ -7,7 +7,7 @@ from PyQt6.QtCore import QEvent, QPoint, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PyQt6.QtWidgets import QApplication, QToolTip, QWidget
 
-from eegreview.core.trends.event_trends import Findings
+from eegreview.core.trends.event_trends import EventTrends
 from eegreview.core.trends.rows import EXPLANATIONS, Kind, Row, Trends, trend_rows
 from eegreview.gui.session import Session
 from eegreview.gui.theme import colours, translucent
@@ -27,7 +27,7 @@ class TrendView(QWidget):
         super().__init__()
         self._session = session
         self.trends: Trends | None = None
-        self.findings = Findings()
+        self.findings = EventTrends()
         self.hidden: frozenset[Kind] = frozenset()
         self.view_s = (0.0, session.recording.duration_s)
         self.rows: list[Row] = []

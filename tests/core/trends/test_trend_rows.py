@@ -9,7 +9,7 @@ from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.events import Event, Status
 from eegreview.core.terms import Category
 from eegreview.core.trends.epochs import Epochs
-from eegreview.core.trends.event_trends import Findings
+from eegreview.core.trends.event_trends import EventTrends
 from eegreview.core.trends.measures import AEEG_LOWER, AEEG_UPPER, DENSITY, SUPPRESSED, measure_seconds
 from eegreview.core.trends.rows import aeeg_height, trend_rows
 from eegreview.export.times import time_ticks
@@ -18,7 +18,7 @@ from eegreview.recording.in_memory import InMemoryRecording
 from tests.support import scalp_signal
 
 PAIRS = ("C3-P3", "F7-T7", "C4-P4", "F8-T8")
-NOTHING = Findings()
+NOTHING = EventTrends()
 
 
 def sines(hz, left_uv, right_uv, rate_hz=256, duration_s=60, start_s=0):
@@ -97,7 +97,7 @@ def test_unknown_electrodes_have_no_sides():
 
 
 def test_gaps_are_blank_in_every_row_and_what_follows_keeps_its_time():
-    findings = Findings.of([], set(Category), Epochs(np.zeros(120, np.float32), 1))
+    findings = EventTrends.of([], set(Category), Epochs(np.zeros(120, np.float32), 1))
     rows = rows_of(sines(10, 40, 40, duration_s=30), sines(5, 40, 40, start_s=60), findings=findings, columns=120)
     assert len(rows) == 10
     for row in rows.values():
@@ -110,7 +110,7 @@ def test_rates_count_recorded_time_and_leave_out_what_was_rejected():
     spikes = [Event(onset_s, 0.1, "spike") for onset_s in range(1, 30, 3)]
     rejected = [replace(spike, status=Status.REJECTED) for spike in spikes]
     artifacts = [Event(0, 10, "muscle"), Event(5, 10, "blink"), Event(0, 120, "bad channel")]
-    findings = Findings.of(spikes + rejected + artifacts, [Category.DISCHARGE, Category.ARTIFACT])
+    findings = EventTrends.of(spikes + rejected + artifacts, [Category.DISCHARGE, Category.ARTIFACT])
     rows = rows_of(sines(10, 40, 40, duration_s=30), sines(10, 40, 40, start_s=60), findings=findings, columns=2)
     assert rows["Spikes"].series[0].heights == pytest.approx([20, 0])
     assert rows["Artifact"].series[0].heights == pytest.approx([50, 0])

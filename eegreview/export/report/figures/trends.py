@@ -7,7 +7,7 @@ import numpy as np
 
 from eegreview.core.events import Status
 from eegreview.core.signal import Floats
-from eegreview.core.trends.event_trends import Findings
+from eegreview.core.trends.event_trends import EventTrends
 from eegreview.core.trends.rows import EXPLANATIONS, Ink, Kind, Row, Trends, trend_rows
 from eegreview.export.report.figures.description import Axis, Curve, Figure, HeatMap, Plot, Stretch
 from eegreview.export.times import time_ticks
@@ -29,7 +29,7 @@ _COLUMNS = 720
 
 def trend_figure(
     trends: Trends,
-    findings: Findings,
+    findings: EventTrends,
     view_s: tuple[float, float] | None = None,
     start: datetime | None = None,
     hidden: Collection[Kind] = (),
