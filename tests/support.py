@@ -9,6 +9,7 @@ from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.signal import Signal, scalp_channel
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
+from eegreview.recording.event_import.reading import import_events
 from eegreview.recording.in_memory import InMemoryRecording
 
 RECORDINGS = Path(os.environ.get("EEGREVIEW_RECORDINGS", Path(__file__).parents[2] / "shared" / "recordings"))
@@ -37,3 +38,11 @@ def estimate(step_text, rate_hz, *pieces):
     """A spectrum or a bispectrum of one channel's gapless pieces."""
     step = parse_step(step_text)
     return step.method.measure(pieces, rate_hz, step.parameters)
+
+
+def read_events(path, recording=None):
+    return import_events(path, recording).events
+
+
+def strongest_peak(spectrum, low_hz, high_hz):
+    return next((peak for peak in spectrum.peaks if low_hz <= peak.frequency_hz <= high_hz), None)

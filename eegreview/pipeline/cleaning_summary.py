@@ -7,7 +7,6 @@ import numpy as np
 
 from eegreview.core.cleaning.discharge import height_uv, is_single_discharge, named_rows, sharp_part
 from eegreview.core.dsp import band_pass
-from eegreview.core.errors import Progress, no_progress
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import Floats, Signal
 from eegreview.core.terms import PROTECTED, category_of
@@ -136,16 +135,6 @@ class CleaningTally:
         if energy < 1e-9:
             return EventSurvival(event, self._names[row], 0.0, 1.0)
         return EventSurvival(event, self._names[row], (8 * energy / count) ** 0.5, max(shared / energy, 0.0))
-
-
-def summarize_cleaning(
-    pipeline: Pipeline, events: Iterable[Event], progress: Progress = no_progress, threads: int | None = None
-) -> CleaningSummary:
-    """Cleans the whole recording to find out."""
-    tally = CleaningTally(pipeline, events)
-    for piece in pipeline.clean_all(progress, threads):
-        tally.add(piece)
-    return tally.summary()
 
 
 def _piece_at(pieces: list[Signal], time_s: float) -> Signal:

@@ -127,7 +127,7 @@ class Pipeline:
                 for block, block_events in by_block.items():
                     stage.remember(block, block_events)
                     gathered += block_events
-        events = []
+        events: list[Event] = []
         for stage, candidates in zip(self._detectors, found, strict=True):
             joined = join_spans(candidates) if stage.method.finds_spans else candidates
             events += joined if every_candidate else filter(stage.passes, joined)

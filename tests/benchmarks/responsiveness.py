@@ -23,10 +23,10 @@ from eegreview.gui.algorithms.run import Run
 from eegreview.gui.algorithms.step_card import show_effect
 from eegreview.gui.application import run_window
 from eegreview.pipeline.steps import Step, load_chain
-from eegreview.recording.event_import.reading import read_events
 from tests.benchmarks.long_recording import write_long_recording
 from tests.benchmarks.screen import virtual_screen
 from tests.gui.random_walk import EVERY_METHOD
+from tests.support import read_events
 
 PAGES_S = (20, 50, 80, 110, 130, 160, 240)
 

@@ -9,7 +9,7 @@ from eegreview.core.simulation.rhythms import RESTING, poisson_muscle, zetterber
 from eegreview.core.spectra.bands import EVERYTHING
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording
-from tests.support import RECORDINGS, cleaned_by, scalp_signal
+from tests.support import RECORDINGS, cleaned_by, scalp_signal, strongest_peak
 
 DEFAULTS = ("welch", "multitaper", "burg", "music", "homomorphic", "pole-zero", "adaptive-ar")
 RATES_HZ = (100, 128, 200, 256, 500, 1024)
@@ -50,7 +50,7 @@ def estimate(text, samples, rate_hz):
 
 def rhythms_of(spectrum):
     """A row each for alpha and beta: frequency, half-width and share in per cent; NaN where there is no peak."""
-    peaks = (spectrum.strongest_peak(*limits_hz) for limits_hz in SEARCH_HZ.values())
+    peaks = (strongest_peak(spectrum, *limits_hz) for limits_hz in SEARCH_HZ.values())
     return [(peak.frequency_hz, peak.bandwidth_hz / 2, 100 * peak.share) if peak else (np.nan,) * 3 for peak in peaks]
 
 

@@ -86,7 +86,7 @@ def set_up_ours(case, home):
     """A first-time user's settings, but for showing all 64 traces as EDFbrowser does. Returns the keys to press."""
     (home / "config").mkdir(parents=True, exist_ok=True)
     (home / "config" / "preferences.json").write_text(json.dumps({"format_version": 1, "fit_all_traces": True}))
-    return ["ctrl+Down"] * {10: 0, 60: 4}[case.page_s] + ["F8"] * (case.channels != 19)
+    return ["ctrl+Down"] * {10: 0, 60: 4}[case.page_s] + ([] if case.channels == 19 else ["F8"])
 
 
 def measure(screen, command, turn_key, first_keys=(), **variables):
@@ -126,11 +126,11 @@ def run_case(name, case, screen, folder):
     print(f"\n{name}: {case}")
     for reader, (first_page_s, turn_ms, memory_mb) in medians.items():
         ours = medians["eegreview"]
-        ratios = f"ours is {ours[0] / first_page_s:.2f} and {ours[1] / turn_ms:.2f} of these" * (reader != "eegreview")
-        print(
-            f"  {reader:15} first page {first_page_s:5.2f} s, page turn {turn_ms:6.1f} ms of CPU, {memory_mb:4.0f} MB  {ratios}",
-            flush=True,
-        )
+        line = f"  {reader:15} first page {first_page_s:5.2f} s, page turn {turn_ms:6.1f} ms of CPU, "
+        line += f"{memory_mb:4.0f} MB"
+        if reader != "eegreview":
+            line += f"  ours is {ours[0] / first_page_s:.2f} and {ours[1] / turn_ms:.2f} of these"
+        print(line, flush=True)
     path.unlink()
 
 

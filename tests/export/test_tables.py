@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 
 from eegreview.core.events import Event, Status
 from eegreview.export.tables import export_table
-from eegreview.recording.event_import.reading import read_events
 from eegreview.recording.in_memory import InMemoryRecording
-from tests.support import scalp_signal
+from tests.support import read_events, scalp_signal
 
 RECORDING = InMemoryRecording(scalp_signal(np.zeros((2, 600)), 10), start=datetime(2020, 1, 2, 10))
 PIECES = st.sampled_from([*"=+-@'\",;\t\n#1 é脑", "n/a", "onset", "SUM(A1)"])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from eegreview.core.events import Event, Status
-from eegreview.pipeline.cleaning_summary import CleaningTally, summarize_cleaning
+from eegreview.pipeline.cleaning_summary import CleaningTally
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.in_memory import InMemoryRecording
@@ -82,5 +82,9 @@ def test_protection_shows_in_the_summary_at_seams_and_gaps_too():
     recording = InMemoryRecording(piece, replace(piece.columns(0, 1), start_s=70.2))
     marks = [Event(peak_s, 0, "spike") for peak_s in peaks_s]
     for protects, damaged in ((False, 3), (True, 0)):
-        summary = summarize_cleaning(Pipeline(recording, [parse_step(f"wavelet:protect={protects}")], marks), marks)
+        pipeline = Pipeline(recording, [parse_step(f"wavelet:protect={protects}")], marks)
+        tally = CleaningTally(pipeline, marks)
+        for cleaned in pipeline.clean_all():
+            tally.add(cleaned)
+        summary = tally.summary()
         assert (len(summary.events), len(summary.damaged)) == (3, damaged)

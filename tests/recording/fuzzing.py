@@ -15,12 +15,11 @@ import numpy as np
 
 from eegreview.core.errors import FileError
 from eegreview.export.edf import export_annotated, lossless_suffix
-from eegreview.recording.event_import.reading import read_events
 from eegreview.recording.in_memory import InMemoryRecording
 from eegreview.recording.opening import open_recording
 from eegreview.recording.units import unit_doubt
 from tests.edf_bytes import annotation_signal, channel, edf_bytes
-from tests.support import scalp_signal
+from tests.support import read_events, scalp_signal
 
 MEMORY_BYTES = 2 * 2**30
 CPU_S_PER_FILE = 10

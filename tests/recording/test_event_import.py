@@ -6,10 +6,10 @@ import pytest
 
 from eegreview.core.errors import FileError
 from eegreview.core.events import Event
-from eegreview.recording.event_import.reading import import_events, read_events
+from eegreview.recording.event_import.reading import import_events
 from eegreview.recording.in_memory import InMemoryRecording
 from tests.edf_bytes import annotation_signal, write_edf
-from tests.support import scalp_signal
+from tests.support import read_events, scalp_signal
 
 START = datetime(2020, 1, 2, 23, 50)
 EXPECTED = [Event(1.5, 0.25, "yeux fermés"), Event(1234.5, 2, "spike")]

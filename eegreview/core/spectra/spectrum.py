@@ -43,9 +43,6 @@ class Spectrum:
         pairs = sorted(zip(found, powers, strict=True), key=lambda pair: -pair[1])
         return [replace(peak, power=power, share=power / total) for peak, power in pairs if power > least]
 
-    def strongest_peak(self, low_hz: float, high_hz: float) -> Peak | None:
-        return next((peak for peak in self.peaks if low_hz <= peak.frequency_hz <= high_hz), None)
-
     @property
     def measured_bands(self) -> list[bands.Band]:
         """Those that begin under half the rate."""

@@ -94,10 +94,6 @@ class Triage(QObject):
     def is_busy(self) -> bool:
         return self._sorter.is_busy or self._ranker.is_busy
 
-    @property
-    def has_learnt(self) -> bool:
-        return bool(self._verdicts[self._catalogue.measured].any())
-
     def of_kind(self, *categories: Category) -> Mask:
         columns = self._session.review.columns
         mask: Mask = columns.exists & columns.label.mapped(lambda label: category_of(label) in categories)

@@ -31,11 +31,6 @@ class Imported(NamedTuple):
     """What was left out or assumed, for the user."""
 
 
-def read_events(path: str | Path, recording: Recording | None = None) -> list[Event]:
-    """Raises `FileError`. Without a recording, clock times cannot be placed and channels stay as written."""
-    return import_events(Path(path), recording).events
-
-
 def import_events(path: Path, recording: Recording | None) -> Imported:
     notes: list[str] = []
     events: Sequence[Event]

@@ -10,7 +10,7 @@ from eegreview.core.signal import find_channel
 from eegreview.core.simulation.rhythms import zetterberg_eeg
 from eegreview.core.spectra.bands import ALPHA, EVERYTHING
 from eegreview.recording.opening import open_recording
-from tests.support import estimate
+from tests.support import estimate, strongest_peak
 
 TRUE_SPECTRA = ["welch", "multitaper", "burg", "homomorphic", "pole-zero", "adaptive-ar"]
 VARIANTS = ["adaptive-ar:rule=lmf", "adaptive-ar:structure=transversal", "adaptive-ar:structure=transversal,rule=lmf"]
@@ -24,7 +24,7 @@ def test_finds_the_simulators_alpha_and_beta(name, rate_hz):
     alpha_hz, beta_hz = (0.65, 1.1) if name.startswith("adaptive") else (0.2, 0.7)
     assert spectrum.peaks[0].frequency_hz == pytest.approx(10.25, abs=alpha_hz)
     assert spectrum.peaks[0].share == pytest.approx(0.63, abs=0.15 if "transversal" in name else 0.1)
-    assert spectrum.strongest_peak(14, 30).frequency_hz == pytest.approx(18.9, abs=beta_hz)
+    assert strongest_peak(spectrum, 14, 30).frequency_hz == pytest.approx(18.9, abs=beta_hz)
 
 
 @pytest.mark.parametrize("rate_hz", [100, 500])
@@ -89,5 +89,5 @@ def test_every_estimator_agrees_with_scipys_welch_on_real_alpha(recordings, rate
         samples, _ = resample(signal.samples_uv[0], signal.rate_hz, rate_hz)
         frequencies_hz, density = scipy.signal.welch(samples, rate_hz, nperseg=4 * rate_hz)
         expected_hz = frequencies_hz[np.argmax(density * (frequencies_hz > 7))]
-        found_hz = {name: estimate(name, rate_hz, samples).strongest_peak(7, 14).frequency_hz for name in ALL}
+        found_hz = {name: strongest_peak(estimate(name, rate_hz, samples), 7, 14).frequency_hz for name in ALL}
         assert found_hz == pytest.approx(dict.fromkeys(ALL, expected_hz), abs=0.7)

@@ -9,8 +9,8 @@ from eegreview.cli import main
 from eegreview.core.events import Event, Status
 from eegreview.pipeline.findings.foci import average_discharge, find_foci
 from eegreview.pipeline.steps import Step
-from eegreview.recording.event_import.reading import read_events
 from eegreview.review.edits import Edit
+from tests.support import read_events
 
 
 def proposal(peak_s, channel, confidence, source="spikes"):
