@@ -6,9 +6,9 @@ import pypdf
 import pytest
 from fpdf.enums import TextDirection
 
+from eegreview.export.pdf_writing import document as document_module
 from eegreview.export.pdf_writing.document import Document, _runs_from_the_left
 from eegreview.export.pdf_writing.fonts import system_font_for
-from eegreview.export.report import document as document_module
 from eegreview.export.report.figures.description import Axis, Curve, Figure, Head, HeatMap, Note, Plot, Stretch
 from eegreview.export.report.figures.plots import draw_figure
 from eegreview.export.report.flow import Flow
