@@ -18,6 +18,7 @@ from PyQt6.QtWidgets import (
 
 from eegreview.core.events import Status
 from eegreview.core.terms import Category, category_of
+from eegreview.core.wording import counted
 from eegreview.export.report.case import Case
 from eegreview.export.report.letterhead import Letterhead, load_letterhead
 from eegreview.export.report.manuscript import MANUSCRIPT, SIGNATURE, Manuscript, picks_of
@@ -33,7 +34,6 @@ from eegreview.gui.widgets.messages import plain_label, sentence, show_message
 from eegreview.gui.widgets.progress import run_with_progress
 from eegreview.gui.workers import Ticket, Worker
 from eegreview.recording.file_recording import files_of
-from eegreview.review.edits import counted
 from eegreview.review.review import Review
 
 _CHECK_BY_EYE = "Read the preview: only the name, numbers and dates that the software knows of are removed."
