@@ -5,9 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Floats, Mask
 
 SD_PER_MAD = 1.4826
 
@@ -66,7 +65,7 @@ def moving_average(samples: Floats, width: int) -> Floats:
     return averaged
 
 
-def true_runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
+def true_runs(mask: Mask) -> list[tuple[int, int]]:
     """The (first, one past the last) indices of each run of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))

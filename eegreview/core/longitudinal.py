@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eegreview.core.electrodes import LONGITUDINAL_CHAINS, positions
-from eegreview.core.signal import Channel, ChannelKind, Floats
+from eegreview.core.signal import Channel, ChannelKind, Floats, Mask, Singles
 
 _FRONTOPOLAR = {"Fp1", "Fp2", "Fpz", "AF7", "AF8"}
 _LEAST_PAIRS = 4
@@ -22,12 +22,12 @@ class Derivations:
     """For each: the row of input 1 and, unless the channel is taken as recorded, of input 2."""
     places: Floats
     """The midpoint of each one's electrodes (x to the right, y to the nose); NaN where unknown."""
-    frontopolar: NDArray[np.bool_]
+    frontopolar: Mask
 
     def __len__(self) -> int:
         return len(self.inputs)
 
-    def of(self, samples_uv: Floats) -> NDArray[np.float32]:
+    def of(self, samples_uv: Floats) -> Singles:
         derived = np.empty((len(self), samples_uv.shape[1]), np.float32)
         for target, rows in zip(derived, self.inputs, strict=True):
             other_uv = samples_uv[rows[1]] if len(rows) == 2 else 0.0
@@ -35,12 +35,12 @@ class Derivations:
         return derived
 
     @property
-    def cerebral(self) -> NDArray[np.bool_]:
+    def cerebral(self) -> Mask:
         """Those that the eyes do not dominate, unless there are no others."""
         return self.frontopolar if self.frontopolar.all() else ~self.frontopolar
 
     @property
-    def posterior(self) -> NDArray[np.bool_]:
+    def posterior(self) -> Mask:
         return self.places[:, 1] < 0
 
     @property

@@ -8,16 +8,7 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 from eegreview.core.errors import UsageError
 
 Value = float | int | bool | str | tuple[str, ...] | tuple[int, ...]
-_SWITCH_WORDS = {
-    "true": True,
-    "yes": True,
-    "on": True,
-    "1": True,
-    "false": False,
-    "no": False,
-    "off": False,
-    "0": False,
-}
+_SWITCH_WORDS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 
 
 class Traits(TypedDict, total=False):

@@ -11,6 +11,9 @@ from eegreview.core.electrodes import electrode_named, side_of
 from eegreview.core.errors import MethodError
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+Complexes = NDArray[np.complex128]
+Mask = NDArray[np.bool_]
 MICROVOLTS = "µV"
 
 

@@ -15,6 +15,8 @@ class Category(StrEnum):
 
 
 PROTECTED = (Category.DISCHARGE, Category.SEIZURE)
+BAD_CHANNEL = "bad channel"
+"""The label of a channel that is unusable throughout. It is an artifact, but spoils no stretch of time."""
 
 # The first match decides: a "small sharp spike" is normal, and "seizure with muscle artifact" is a seizure.
 _PATTERNS = (

@@ -9,10 +9,10 @@ import numpy as np
 from eegreview.core.errors import MethodError, Progress, no_progress
 from eegreview.core.longitudinal import derivations_of
 from eegreview.core.method import Detector
-from eegreview.core.signal import ChannelKind, Floats
+from eegreview.core.signal import ChannelKind, Floats, Singles
 from eegreview.core.terms import Category
 from eegreview.core.trends.epochs import EpochMeans, Epochs
-from eegreview.core.trends.measures import MARGIN_S, MEASURES, Singles, measure_seconds, sides_of
+from eegreview.core.trends.measures import MARGIN_S, MEASURES, measure_seconds, sides_of
 from eegreview.core.trends.rows import Trends
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import Step

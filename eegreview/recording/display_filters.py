@@ -9,11 +9,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from eegreview.core.signal import Floats
-
-Samples = NDArray[np.float32]
+from eegreview.core.signal import Floats, Singles
 
 _TWO_PASSES = math.sqrt(2) - 1
 _NOTCH_WIDTH_HZ = 4.0
@@ -47,7 +44,7 @@ NO_FILTERS = DisplayFilters(0.0, 0.0, 0.0)
 
 
 @lru_cache(maxsize=16)
-def _gains(filters: DisplayFilters, rate_hz: float, length: int) -> Samples:
+def _gains(filters: DisplayFilters, rate_hz: float, length: int) -> Singles:
     hz = np.fft.rfftfreq(length, 1 / rate_hz)
     gains = np.ones_like(hz)
     if filters.low_hz:
@@ -64,7 +61,7 @@ def _quick_length(least: int) -> int:
     return min(odd << max(math.ceil(math.log2(least / odd)), 0) for odd in (1, 3, 5, 9, 15, 25, 27, 45))
 
 
-def apply_filters(samples: Floats, rate_hz: float, filters: DisplayFilters, first: int, last: int) -> Samples:
+def apply_filters(samples: Floats, rate_hz: float, filters: DisplayFilters, first: int, last: int) -> Singles:
     """Columns `first` to `last` of gapless rows, filtered. What lacks of `margin_s` on either side is mirrored."""
     filters = filters.at_rate(rate_hz)
     if filters == NO_FILTERS:
@@ -82,5 +79,5 @@ def apply_filters(samples: Floats, rate_hz: float, filters: DisplayFilters, firs
     spectrum = np.fft.rfft(padded)
     spectrum *= _gains(filters, rate_hz, length)
     wanted = slice(before + first, before + last)
-    filtered: Samples = np.fft.irfft(spectrum, length)[:, wanted].astype(np.float32, copy=False)
+    filtered: Singles = np.fft.irfft(spectrum, length)[:, wanted].astype(np.float32, copy=False)
     return filtered if filters.low_hz else (filtered + line[:, wanted] + offsets).astype(np.float32)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eegreview.core.events import Event, Status
+from eegreview.core.signal import Mask
 
 Ids = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 
 class CodedColumn:

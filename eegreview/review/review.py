@@ -9,10 +9,11 @@ import numpy as np
 
 from eegreview.core.errors import EegReviewError
 from eegreview.core.events import Event, Status
+from eegreview.core.signal import Mask
 from eegreview.core.wording import counted
 from eegreview.recording.corrections import Corrections
 from eegreview.recording.recording import Recording
-from eegreview.review.columns import EventColumns, Ids, Mask
+from eegreview.review.columns import EventColumns, Ids
 from eegreview.review.edits import Contents, Edit
 from eegreview.review.twins import twins_of
 

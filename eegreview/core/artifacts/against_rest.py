@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from eegreview.core.artifacts.findings import events_above, join_gap, join_neighbours
+from eegreview.core.artifacts.scores_to_events import events_above, join_gap, join_neighbours
 from eegreview.core.dsp import band_pass, resample
 from eegreview.core.errors import MethodError
 from eegreview.core.method import Block, Detection, Grid, Sampler, Statistic
@@ -101,7 +101,7 @@ def detection_of(signal: Signal, windows: Windows, scores: Floats, threshold: fl
     events = events_above(scores / threshold, edges_s, names if by_channel else (), "artifact", [1])
     steps = np.repeat(scores, _POINTS_PER_WINDOW, axis=1)
     statistic = Statistic(
-        steps, np.array(threshold), _POINTS_PER_WINDOW / window_s, windows.start_s, names * by_channel
+        steps, np.array(threshold), _POINTS_PER_WINDOW / window_s, windows.start_s, names if by_channel else ()
     )
     return Detection(tuple(join_neighbours(events, join_s + 1e-6)), statistic)
 

@@ -8,8 +8,7 @@ import numpy as np
 from eegreview.core.bispectra.coupling import Coupling, find_coupling
 from eegreview.core.bispectra.records import Records
 from eegreview.core.bispectra.triple_products import sum_bins
-from eegreview.core.signal import Floats
-from eegreview.core.spectra.model import Complexes
+from eegreview.core.signal import Complexes, Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,12 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from eegreview.core.bispectra.records import Records
 from eegreview.core.bispectra.triple_products import sum_bins
-from eegreview.core.signal import Floats
-from eegreview.core.spectra.model import Complexes
+from eegreview.core.signal import Complexes, Floats, Mask
 from eegreview.core.wording import counted
 
 _LOWEST_BIN = 2
@@ -90,7 +88,7 @@ def find_coupling(records: Records, heights: Floats, values: Floats, level: floa
     return Coupling(tuple(pairs), empty.records, empty.record_s, empty.points_tested, level)
 
 
-def _testable_points(records: Records) -> NDArray[np.bool_]:
+def _testable_points(records: Records) -> Mask:
     """Those whose three bins hold power of their own. What leaks from a strong rhythm carries that rhythm's phase."""
     power = records.powers.mean(axis=0)
     bins = len(power)

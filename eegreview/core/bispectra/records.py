@@ -11,8 +11,7 @@ import scipy
 from eegreview.core.bispectra.triple_products import sum_bins, triple_sums
 from eegreview.core.errors import MethodError
 from eegreview.core.parameters import Parameters, number
-from eegreview.core.signal import Floats
-from eegreview.core.spectra.model import Complexes
+from eegreview.core.signal import Complexes, Floats
 from eegreview.core.spectra.pieces import Pieces, long_enough, segment_batches
 
 _LEAST_BINS = 8

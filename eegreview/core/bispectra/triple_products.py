@@ -4,13 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eegreview.core.kernel import vector_kernel
-from eegreview.core.signal import Floats
-from eegreview.core.spectra.model import Complexes
+from eegreview.core.signal import Complexes, Floats, Mask
 
 _BATCH_RECORDS = 128
 
 
-def sum_bins(bins: int) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+def sum_bins(bins: int) -> tuple[NDArray[np.intp], Mask]:
     """For a grid with f1 down the rows and f2 along the columns: the bin of f1 + f2, and which points are inside."""
     first, second = np.ogrid[:bins, : (bins + 1) // 2]
     return np.minimum(first + second, bins - 1), (second <= first) & (first + second < bins)

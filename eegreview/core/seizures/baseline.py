@@ -7,7 +7,8 @@ import numpy as np
 import scipy
 
 from eegreview.core.method import Sampler
-from eegreview.core.seizures.spectrogram import NO_POWER, Singles, spectrogram
+from eegreview.core.seizures.spectrogram import NO_POWER, spectrogram
+from eegreview.core.signal import Singles
 
 LEAD_IN_S = 120
 

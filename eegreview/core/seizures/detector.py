@@ -15,9 +15,9 @@ from eegreview.core.method import Block, Detection, Detector, Grid, Statistic
 from eegreview.core.parameters import Parameters, min_confidence, number
 from eegreview.core.seizures.baseline import LEAD_IN_S, UsualSpectra, local_baseline, usual_spectra
 from eegreview.core.seizures.evidence import FEATURES, Activity, features, in_a_field
-from eegreview.core.seizures.spectrogram import Singles, spectrogram
+from eegreview.core.seizures.spectrogram import spectrogram
 from eegreview.core.seizures.spike_wave import spike_wave_log_odds
-from eegreview.core.signal import Floats, Signal
+from eegreview.core.signal import Floats, Signal, Singles
 
 WEIGHTS_FILE = "seizure_weights.toml"
 

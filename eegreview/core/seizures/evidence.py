@@ -7,7 +7,8 @@ import numpy as np
 import scipy
 
 from eegreview.core.longitudinal import Derivations
-from eegreview.core.seizures.spectrogram import Singles, band, decibels
+from eegreview.core.seizures.spectrogram import band, decibels
+from eegreview.core.signal import Singles
 
 FEATURES = ("rhythm", "spread", "persistence")
 

@@ -5,13 +5,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eegreview.core.parameters import number
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Complexes, Floats
 from eegreview.core.spectra.bands import cell_edges_hz
 
-Complexes = NDArray[np.complex128]
 LEAST_S = 1.0
 _STEP_HZ = 0.05
 

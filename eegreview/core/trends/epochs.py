@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from eegreview.core.signal import Floats
-from eegreview.core.trends.measures import Singles
+from eegreview.core.signal import Floats, Singles
 
 _MOST_EPOCHS = 21_600
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import Floats
-from eegreview.core.terms import Category, category_of
+from eegreview.core.terms import BAD_CHANNEL, Category, category_of
 from eegreview.core.trends.epochs import Epochs
 
 Stretches = Floats
@@ -31,7 +31,7 @@ class EventTrends:
         """Rejected events count for nothing. Nor does a bad channel, which would hide every other artifact."""
         kept: dict[Category, list[Event]] = {category: [] for category in Category}
         for event in events:
-            if event.status is not Status.REJECTED and event.label != "bad channel":
+            if event.status is not Status.REJECTED and event.label != BAD_CHANNEL:
                 kept[category_of(event.label)].append(event)
         spikes_s = np.sort([each.centre_s for each in kept[Category.DISCHARGE] if each.duration_s <= _LONGEST_SPIKE_S])
         return cls(frozenset(searched), spikes_s, _union(kept[Category.ARTIFACT]), tuple(kept[Category.SEIZURE]), score)

@@ -6,12 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from eegreview.core.longitudinal import Derivations, derivations_of
-from eegreview.core.signal import Signal
-
-Singles = NDArray[np.float32]
+from eegreview.core.signal import Floats, Mask, Signal, Singles
 
 FREQUENCIES_HZ = np.arange(1, 61) / 2
 DENSITY = slice(0, len(FREQUENCIES_HZ))
@@ -33,7 +30,7 @@ _AEEG_MARGINS_S = 15
 @dataclass(frozen=True, eq=False)
 class Side:
     name: str
-    members: NDArray[np.bool_]
+    members: Mask
     """Which derivations it averages."""
 
 
@@ -79,7 +76,7 @@ def _filtered(derived_uv: Singles, rate_hz: float, seconds: int) -> tuple[Single
     hz = np.arange(spectrum.shape[1]) / total_s
     short_ringing = np.sin(np.pi / 2 * np.clip(_RATE_HZ / 2 - hz, 0, 1)) ** 2
 
-    def passed(gain: NDArray[np.float64], extra: int = 0) -> Singles:
+    def passed(gain: Floats, extra: int = 0) -> Singles:
         shaped = spectrum * (gain * short_ringing).astype(np.float32)
         samples: Singles = scipy.fft.irfft(shaped, total_s * _RATE_HZ, norm="forward")
         return samples[:, _MIRRORED_S * _RATE_HZ - extra : (_MIRRORED_S + seconds) * _RATE_HZ + extra]
@@ -89,7 +86,7 @@ def _filtered(derived_uv: Singles, rate_hz: float, seconds: int) -> tuple[Single
     return passed(np.ones_like(hz), _RATE_HZ // 2), passed(_high_pass(hz, 0.5, 2)), passed(aeeg_gain)
 
 
-def _high_pass(hz: NDArray[np.float64], corner_hz: float, order: int) -> NDArray[np.float64]:
+def _high_pass(hz: Floats, corner_hz: float, order: int) -> Floats:
     return np.asarray((hz / corner_hz) ** order / np.sqrt(1 + (hz / corner_hz) ** (2 * order)))
 
 

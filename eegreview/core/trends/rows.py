@@ -7,10 +7,9 @@ from typing import Literal
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from eegreview.core.events import Event
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Floats, Mask
 from eegreview.core.spectra.bands import ALPHA, BETA, DELTA, THETA, Band, band_power
 from eegreview.core.terms import Category
 from eegreview.core.trends.epochs import Epochs
@@ -200,6 +199,6 @@ def _finding_rows(findings: EventTrends, edges_s: Floats, recorded: Stretches) -
     return rows
 
 
-def _blanked(row: Row, recorded: NDArray[np.bool_]) -> Row:
+def _blanked(row: Row, recorded: Mask) -> Row:
     series = (replace(each, heights=np.where(recorded, each.heights, np.nan)) for each in row.series)
     return replace(row, series=tuple(series))

@@ -6,38 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from eegreview.core.signal import Singles
 from eegreview.core.triage.criteria import steepness
 from eegreview.core.triage.morphology import AFTER_S, BEFORE_S, RATE_HZ, Morphology
 
-Singles = NDArray[np.float32]
-
 # Narrow near the peak and ever wider away from it, so that the transient outweighs the background around it.
 _EDGES_MS = (
-    -160,
-    -110,
-    -80,
-    -60,
-    -44,
-    -32,
-    -22,
-    -14,
-    -6,
-    0,
-    8,
-    16,
-    24,
-    34,
-    46,
-    60,
-    78,
-    100,
-    130,
-    170,
-    220,
-    280,
-    350,
-    430,
-)
+    -160, -110, -80, -60, -44, -32, -22, -14, -6, 0, 8, 16, 24, 34, 46, 60, 78, 100, 130, 170, 220, 280, 350, 430,
+)  # fmt: skip
 _EDGES = np.round((np.array(_EDGES_MS) / 1000 + BEFORE_S) * RATE_HZ).astype(int)
 assert _EDGES[-1] <= (BEFORE_S + AFTER_S) * RATE_HZ
 

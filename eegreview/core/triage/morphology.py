@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from eegreview.core.dsp import moving_average
 from eegreview.core.electrodes import positions
-from eegreview.core.signal import Floats, Signal
+from eegreview.core.signal import Floats, Signal, Singles
 
 RATE_HZ = 500.0
 """The lead is interpolated to this, so that durations do not come in steps of a slow recording's samples."""
@@ -50,9 +50,9 @@ class Morphology:
     neighbour_share: float
     """How much of the peak the two nearest electrodes that share it most have. NaN where places are unknown."""
     is_like_eyes: bool
-    wave_uv: NDArray[np.float32]
+    wave_uv: Singles
     """The lead from `BEFORE_S` before the peak to `AFTER_S` after it, at `RATE_HZ`."""
-    field_uv: NDArray[np.float32]
+    field_uv: Singles
     """Each row's height at the peak, over its level where the transient starts and ends."""
 
     @property

@@ -8,8 +8,8 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from eegreview.core.signal import Floats
-from eegreview.core.triage.likeness import Singles, Traits
+from eegreview.core.signal import Floats, Singles
+from eegreview.core.triage.likeness import Traits
 
 MOST_EXAMPLES = 150
 """Of each verdict. More would slow the answer, and add little."""

@@ -6,8 +6,9 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from eegreview.core.signal import Mask, Singles
 from eegreview.core.triage.criteria import LONGEST_S, LONGEST_SPIKE_S, has_slow_wave
-from eegreview.core.triage.likeness import Singles, Traits, unit_rows
+from eegreview.core.triage.likeness import Traits, unit_rows
 from eegreview.core.triage.morphology import Morphology
 
 ODD = -1
@@ -22,7 +23,7 @@ def _likeness(some: Traits, others: Traits) -> Singles:
     return np.asarray(np.maximum(shape, 0) * np.sqrt(np.maximum(field, 0)))
 
 
-def _templates(traits: Traits, members: NDArray[np.bool_]) -> Traits:
+def _templates(traits: Traits, members: Mask) -> Traits:
     """A row for each row of the mask."""
     return Traits(unit_rows(members @ traits.shapes), unit_rows(members @ traits.fields), members @ traits.figures)
 

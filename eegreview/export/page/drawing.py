@@ -8,7 +8,7 @@ from datetime import datetime
 import numpy as np
 
 from eegreview.core.events import Event
-from eegreview.core.signal import MICROVOLTS, ChannelKind, Floats
+from eegreview.core.signal import MICROVOLTS, ChannelKind, Floats, Singles
 from eegreview.export.page.canvas import Box, Canvas, shortened
 from eegreview.export.page.display import Display, View
 from eegreview.export.page.layout import Layout
@@ -16,13 +16,12 @@ from eegreview.export.page.marks import rows_of
 from eegreview.export.page.palette import Palette
 from eegreview.export.page.traces import Page, Strip
 from eegreview.export.times import duration_text, second_of_day, time_text
-from eegreview.recording.display_filters import Samples
 from eegreview.recording.recording import Recording
 
 _TIME_STEPS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
 
 
-def extremes(samples: Samples, width: int) -> tuple[Floats, Samples]:
+def extremes(samples: Singles, width: int) -> tuple[Floats, Singles]:
     """Each run of `width` columns as its lowest and highest value, so that no spike is lost. Also their columns."""
     if remainder := -samples.shape[1] % width:
         samples = np.pad(samples, ((0, 0), (0, remainder)), "edge")
@@ -114,7 +113,7 @@ class PageDrawing:
                 xs, ys = np.append(xs, xs + layout.per_s / strip.rate_hz), np.repeat(ys, 2, axis=1)
             self.canvas.curves(xs, ys, [colour or self.palette.of_trace(self.page.traces[row]) for row in shown])
 
-    def _heights(self, rows: Sequence[int], values: Samples) -> Samples:
+    def _heights(self, rows: Sequence[int], values: Singles) -> Singles:
         """Distances under the baselines, in canvas units."""
         traces = [self.page.traces[row] for row in rows]
         if traces[0].kind is ChannelKind.OTHER:  # No EEG convention holds: positive is up, and each fills its row.

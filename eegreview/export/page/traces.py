@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from eegreview.core.signal import ChannelKind, Signal
+from eegreview.core.signal import ChannelKind, Signal, Singles
 from eegreview.export.page.display import View
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.recording.derivations import Derivation, derive
-from eegreview.recording.display_filters import NO_FILTERS, DisplayFilters, Samples, apply_filters
+from eegreview.recording.display_filters import NO_FILTERS, DisplayFilters, apply_filters
 from eegreview.recording.recording import Recording, Span
 
 
@@ -19,7 +19,7 @@ class Strip:
     rows: tuple[int, ...]
     start_s: float
     rate_hz: float
-    samples: Samples
+    samples: Singles
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import ChannelKind
-from eegreview.core.terms import PROTECTED, Category
+from eegreview.core.terms import BAD_CHANNEL, PROTECTED, Category
 from eegreview.core.wording import counted
 from eegreview.export.page.display import Display, View
 from eegreview.export.page.pdf import PickedPage
@@ -16,7 +16,7 @@ from eegreview.export.page.traces import Page, with_original
 from eegreview.export.report.case import Case
 from eegreview.export.report.manuscript import Pick
 from eegreview.export.report.picks import page_pick
-from eegreview.pipeline.findings.background import BAD_CHANNEL, Background
+from eegreview.pipeline.findings.background import Background
 from eegreview.recording.derivations import Derivation, Wiring
 from eegreview.recording.montages import build_montage
 from eegreview.recording.recording import Recording

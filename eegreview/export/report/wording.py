@@ -9,12 +9,12 @@ import numpy as np
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import ChannelKind, Floats
 from eegreview.core.spectra.bands import band_power
-from eegreview.core.terms import Category
+from eegreview.core.terms import BAD_CHANNEL, Category
 from eegreview.core.wording import counted
 from eegreview.export.report.case import Case
 from eegreview.export.report.flow import Fact
 from eegreview.export.times import clock_text, elapsed_text, length_text
-from eegreview.pipeline.findings.background import BAD_CHANNEL, BANDS, Background, Side
+from eegreview.pipeline.findings.background import BANDS, Background, Side
 from eegreview.pipeline.findings.foci import Focus, find_foci
 from eegreview.recording.recording import Recording
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from eegreview.core.events import FROM_REVIEWER, Event, Status
+from eegreview.core.signal import Mask
 from eegreview.core.terms import Category, category_of
 from eegreview.core.wording import counted
 from eegreview.export.times import duration_text
 from eegreview.gui.commands.adjusting import cursor_on_page
 from eegreview.gui.session import Selection, Session
-from eegreview.review.columns import Ids, Mask
+from eegreview.review.columns import Ids
 from eegreview.review.edits import Edit
 from eegreview.review.proposals import proposals_settled_by
 

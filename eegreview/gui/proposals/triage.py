@@ -7,7 +7,7 @@ import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from eegreview.core.events import Event, Status
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Floats, Mask
 from eegreview.core.terms import PROTECTED, Category, category_of
 from eegreview.core.triage.ranking import MOST_EXAMPLES, log_odds_of
 from eegreview.gui.session import Session
@@ -22,7 +22,7 @@ from eegreview.pipeline.triage.catalogue import (
     by_focus_and_shape,
 )
 from eegreview.pipeline.triage.measuring import Gauge
-from eegreview.review.columns import Ids, Mask
+from eegreview.review.columns import Ids
 
 _SHORT = {"frontal": "front", "temporal": "temp", "central": "cent", "parietal": "par", "occipital": "occ"}
 _MOST_SORTED_AT_ONCE = 200

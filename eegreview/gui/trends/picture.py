@@ -12,6 +12,7 @@ from PyQt6.QtCore import QLineF, QRectF, QSize, Qt
 from PyQt6.QtGui import QBrush, QColor, QFont, QFontMetrics, QImage, QPainter, QPixmap
 
 from eegreview.core.events import Status
+from eegreview.core.signal import Mask
 from eegreview.core.trends.event_trends import Stretches
 from eegreview.core.trends.rows import Ink, Kind, Row, Series
 from eegreview.core.wording import true_minus
@@ -137,7 +138,7 @@ def _draw_values(painter: QPainter, row: Row, box: QRectF, ratio: float) -> None
         _draw_pixels(painter, box, inked * np.uint32(_colour_of(series.ink).rgba()))
 
 
-def _inked(series: Series, limits: tuple[float, float], height: int) -> NDArray[np.bool_]:
+def _inked(series: Series, limits: tuple[float, float], height: int) -> Mask:
     """The pixels of a band, or of a line as the band between each value and the one before."""
     others = np.concatenate([series.heights[:1], series.heights[:-1]]) if series.down_to is None else series.down_to
     ends = np.array([series.heights, np.where(np.isnan(others), series.heights, others)])

@@ -6,28 +6,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from eegreview.core.errors import Progress, no_progress
 from eegreview.core.events import Event, Status
-from eegreview.core.signal import Channel, ChannelKind, Floats, Signal
+from eegreview.core.signal import Channel, ChannelKind, Floats, Mask, Signal
 from eegreview.core.spectra.bands import ALPHA, BETA, DELTA, THETA, Band, band_power
-from eegreview.core.terms import Category, category_of
+from eegreview.core.terms import BAD_CHANNEL, Category, category_of
 from eegreview.pipeline.findings.eyes import eye_states
 from eegreview.pipeline.findings.sides import SideDerivations, derivations_by_side
 from eegreview.recording.derivations import Derivation, weight_matrix
 from eegreview.recording.recording import Recording, Span
 
 EPOCH_S = 2.0
-BAD_CHANNEL = "bad channel"
 BANDS = (DELTA, THETA, ALPHA, BETA)
 RHYTHM_HZ = (4.0, 13.5)
 _STEP_HZ = 0.125
 _LEAST_EPOCHS = 4
 _EPOCHS_PER_PIECE, _MOST_PIECES = 8, 75
 _HALF_WIDTH_HZ = 1.5
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)

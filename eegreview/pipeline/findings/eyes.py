@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eegreview.core.events import Event, Status
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Floats, Mask
 
 _CLOSED = re.compile(r"\beyes?[ _-]?clos|^ec$", re.IGNORECASE)
 _OPEN = re.compile(r"\beyes?[ _-]?open|^eo$", re.IGNORECASE)
@@ -16,9 +15,7 @@ _HOLDS_S = 300.0
 """Nobody marks falling asleep or waking, so a point mark is trusted for only so long."""
 
 
-def eye_states(
-    events: Sequence[Event], starts_s: Floats, epoch_s: float
-) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+def eye_states(events: Sequence[Event], starts_s: Floats, epoch_s: float) -> tuple[Mask, Mask]:
     """Which epochs lie wholly within a stretch with eyes closed, and which with eyes open."""
     accepted = (event for event in events if event.status is Status.ACCEPTED)
     marks = sorted(

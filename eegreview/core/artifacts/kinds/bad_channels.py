@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegreview.core.artifacts.findings import TINY, confidence_of
 from eegreview.core.artifacts.kinds.lost_signal import flat_windows
 from eegreview.core.artifacts.kinds.traces import Traces, rms_by_window
+from eegreview.core.artifacts.scores_to_events import TINY, confidence_of
 from eegreview.core.electrodes import EARS
 from eegreview.core.signal import Floats
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from eegreview.core.artifacts.findings import LONGEST_JOIN_S, is_likely, join_gap, join_neighbours
 from eegreview.core.artifacts.kinds.baseline import Baseline, fit_baseline, is_long_enough
 from eegreview.core.artifacts.kinds.eyes import find_eyes
 from eegreview.core.artifacts.kinds.lost_signal import find_lost_signal
@@ -12,9 +11,11 @@ from eegreview.core.artifacts.kinds.movement import find_movement
 from eegreview.core.artifacts.kinds.muscle import find_muscle
 from eegreview.core.artifacts.kinds.pops import find_pops
 from eegreview.core.artifacts.kinds.traces import Traces
+from eegreview.core.artifacts.scores_to_events import LONGEST_JOIN_S, is_likely, join_gap, join_neighbours
 from eegreview.core.events import Event
 from eegreview.core.method import Block, Detection, Detector, Grid
 from eegreview.core.parameters import Parameters, min_confidence, switch
+from eegreview.core.terms import BAD_CHANNEL
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def detect_artifacts(block: Block, parameters: ArtifactParameters) -> Detection:
     if parameters.faults:
         span_s = (block.signal.start_s, block.signal.duration_s)
         events += [
-            Event(*span_s, "bad channel", (bad.name,), bad.confidence, note=bad.reason) for bad in baseline.bad_channels
+            Event(*span_s, BAD_CHANNEL, (bad.name,), bad.confidence, note=bad.reason) for bad in baseline.bad_channels
         ]
     return Detection(tuple(events))
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from eegreview.core.artifacts.findings import TINY
 from eegreview.core.artifacts.kinds.layout import Layout
+from eegreview.core.artifacts.scores_to_events import TINY
 from eegreview.core.electrodes import positions, side_of
 from eegreview.core.signal import Floats
 from eegreview.core.simulation.artifact_fields import blink_field, gaze_field

@@ -4,9 +4,9 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from eegreview.core.artifacts.findings import LEAST_MARGIN, TINY, confidence_of, is_likely
 from eegreview.core.artifacts.kinds.eye_model import EyeModel
 from eegreview.core.artifacts.kinds.traces import Traces
+from eegreview.core.artifacts.scores_to_events import LEAST_MARGIN, TINY, confidence_of, is_likely
 from eegreview.core.dsp import moving_average
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from eegreview.core.artifacts.findings import most_involved
+from eegreview.core.artifacts.scores_to_events import most_involved
 from eegreview.core.electrodes import positions
 from eegreview.core.signal import Channel, Floats
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
-from eegreview.core.artifacts.findings import TINY, events_above
 from eegreview.core.artifacts.kinds.traces import MAINS_HZ, Traces
+from eegreview.core.artifacts.scores_to_events import TINY, events_above
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegreview.core.artifacts.findings import TINY, events_above
 from eegreview.core.artifacts.kinds.eye_model import EyeModel
 from eegreview.core.artifacts.kinds.traces import Traces, rms_by_window
+from eegreview.core.artifacts.scores_to_events import TINY, events_above
 from eegreview.core.dsp import moving_average
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats

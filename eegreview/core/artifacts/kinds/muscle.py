@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from eegreview.core.artifacts.findings import LEAST_MARGIN, TINY, events_above
 from eegreview.core.artifacts.kinds.traces import Traces
+from eegreview.core.artifacts.scores_to_events import LEAST_MARGIN, TINY, events_above
 from eegreview.core.dsp import moving_average
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats

@@ -4,11 +4,10 @@ from functools import cached_property
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from eegreview.core.artifacts.kinds.layout import Layout
 from eegreview.core.dsp import band_pass
-from eegreview.core.signal import Floats, Signal
+from eegreview.core.signal import Floats, Mask, Signal
 
 FRAME_S = 0.5
 MAINS_HZ = (50.0, 60.0)
@@ -65,7 +64,7 @@ class Traces:
         return np.asarray(np.abs(scipy.fft.rfft(frames * taper.astype(np.float32))) ** 2)
 
     @cached_property
-    def _clear_of_mains(self) -> NDArray[np.bool_]:
+    def _clear_of_mains(self) -> Mask:
         """Also of the first harmonics, wherever the sampling folds them to."""
         lines_hz = np.outer(MAINS_HZ, (1, 2, 3)).ravel()
         folded_hz = np.abs(lines_hz - self.signal.rate_hz * np.round(lines_hz / self.signal.rate_hz))
