@@ -4,8 +4,8 @@ python -m tests.benchmarks.artifact_detection [kinds] [published] [real] [speed]
 """
 
 import sys
-import time
 from collections import Counter, defaultdict
+from functools import partial
 
 import numpy as np
 from sklearn.metrics import roc_auc_score
@@ -20,6 +20,7 @@ from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording
 from tests.benchmarks import mixtures
+from tests.benchmarks.costs import cpu_s
 from tests.core.artifacts.montages import as_bipolar
 from tests.support import RECORDINGS, detected_by, pipeline_of, scalp_signal
 
@@ -195,17 +196,11 @@ def speed(_subjects):
     print("\nCPU seconds per hour of 19 channels at 256 Hz, fit included, and as a ratio to one zero-phase band-pass")
     demo = simulate_demo(np.random.default_rng(0)).signal
     hour = demo.with_samples(np.tile(demo.samples_uv, 12))
-    filtering_s = _cpu_s(lambda: band_pass(hour.samples_uv, 256, 1, 70))
+    filtering_s = cpu_s(lambda: band_pass(hour.samples_uv, 256, 1, 70))
     for step in ("artifacts", *(name for name in PUBLISHED if ":" not in name)):
         detected_by(demo.between(0, 10), step)
-        spent_s = _cpu_s(pipeline_of(hour, step).detect_all, threads=1)
+        spent_s = cpu_s(partial(pipeline_of(hour, step).detect_all, threads=1))
         print(f"  {step:16} {spent_s:5.2f} s  {spent_s / filtering_s:4.1f}")
-
-
-def _cpu_s(work, **arguments):
-    started_s = time.process_time()
-    work(**arguments)
-    return time.process_time() - started_s
 
 
 if __name__ == "__main__":

@@ -1,12 +1,12 @@
 """Bispectral methods on simulated signals: finding the coupled pair, false pairs in noise, and speed."""
 
-import time
 from functools import partial
 
 import numpy as np
 import pybispectra
 
 from eegreview.core.simulation.rhythms import six_cosines, zetterberg_eeg
+from tests.benchmarks.costs import cpu_s
 from tests.benchmarks.spectra import RATES_HZ, estimate
 
 METHODS = ("bispectrum-direct", "bispectrum-indirect", "bispectrum-ar", "bicoherence")
@@ -59,22 +59,12 @@ def peer_bispectrum(samples, rate_hz):
     pybispectra.Bispectrum(coefficients, frequencies_hz, rate_hz, verbose=False).compute(indices=((0,), (0,), (0,)))
 
 
-def cpu_s(work):
-    """The least of several runs, which leaves out compiling."""
-    times_s = []
-    for _ in range(5):
-        before_s = time.process_time()
-        work()
-        times_s.append(time.process_time() - before_s)
-    return min(times_s)
-
-
 def speed():
     print("\nCPU time from samples to the whole triangle; ours includes the test for coupling")
     for rate_hz, records in ((100, RECORDS), (256, RECORDS), (512, RECORDS), (100, 1800), (256, 1800)):
         samples = six_cosines(np.random.default_rng(0), records, rate_hz)
-        ours_s = cpu_s(partial(estimate, f"bispectrum-direct:highest={rate_hz / 2}", samples, rate_hz))
-        peer_s = cpu_s(partial(peer_bispectrum, samples, rate_hz))
+        ours_s = cpu_s(partial(estimate, f"bispectrum-direct:highest={rate_hz / 2}", samples, rate_hz), 5)
+        peer_s = cpu_s(partial(peer_bispectrum, samples, rate_hz), 5)
         print(
             f"  {records:4} records at {rate_hz} Hz: {1000 * ours_s:6.1f} ms, pybispectra {1000 * peer_s:7.1f} ms, "
             f"ratio {ours_s / peer_s:.3f}"

@@ -7,7 +7,6 @@ import argparse
 import contextlib
 import io
 import tempfile
-import time
 from pathlib import Path
 
 import edfio
@@ -21,6 +20,7 @@ from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.recording.opening import open_recording
 from tests.benchmarks.clean_cases import CASES
 from tests.benchmarks.clean_foreign import FOREIGN
+from tests.benchmarks.costs import cpu_s
 from tests.benchmarks.mixtures import HELD_OUT, TUNING, mixture
 from tests.support import RECORDINGS, cleaned_by, pipeline_of
 
@@ -152,9 +152,7 @@ def speed(subjects):
         "then clean, 8 spikes a minute": lambda: sum(1 for _ in chain.clean_all(threads=1)),
         "MNE's ICA": lambda: by_mne(hour),
     }.items():
-        started = time.process_time()
-        work()
-        seconds[name] = time.process_time() - started
+        seconds[name] = cpu_s(work)
     for name, each in seconds.items():
         print(f"{name:30} {each:5.2f} CPU s per hour, {each / list(seconds.values())[-1]:.2f} of MNE's")
 

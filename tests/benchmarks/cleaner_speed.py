@@ -1,6 +1,5 @@
 """CPU time of the cleaners, beside padasip and the `hampel` package: python -m tests.benchmarks.cleaner_speed"""
 
-import time
 from functools import partial
 
 import numpy as np
@@ -16,16 +15,8 @@ from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.in_memory import InMemoryRecording
 from tests.benchmarks.cleaners import CLEANERS
+from tests.benchmarks.costs import cpu_s
 from tests.benchmarks.mixtures import mixture
-
-
-def cpu_s(work, repeats=3):
-    times_s = []
-    for _ in range(repeats):
-        started = time.process_time()
-        work()
-        times_s.append(time.process_time() - started)
-    return min(times_s)
 
 
 def loops(eeg_uv, eog_uv, rate_hz):
@@ -55,7 +46,7 @@ def against_peers(piece):
     print(f"{'':12}{'peer':>7}{'our loop':>18}{'whole step':>18}")
     hour = InMemoryRecording(piece.with_samples(np.tile(piece.samples_uv, 20)))
     for step, pair in loops(piece.samples_uv[0], piece.samples_uv[19:], float(piece.rate_hz)).items():
-        ours, theirs = (cpu_s(each) * 3600 / piece.duration_s for each in pair)
+        ours, theirs = (cpu_s(each, 3) * 3600 / piece.duration_s for each in pair)
         chain = [parse_step(step)]
         whole = cpu_s(lambda chain=chain: sum(1 for _ in Pipeline(hour, chain).clean_all(threads=1)), 2) / 19
         print(f"{step:12}{theirs:7.1f}", *(f"{each:10.3f} {theirs / each:5.0f}×" for each in (ours, whole)), flush=True)
@@ -67,10 +58,10 @@ def pages(piece):
     for name in CLEANERS:
         step, cache = parse_step(name), Cache()
         pipeline = Pipeline(recording, [step], cache=cache)
-        fit_s, pages_s = cpu_s(partial(pipeline.model, step), 1), []
+        fit_s, pages_s = cpu_s(partial(pipeline.model, step)), []
         for _ in range(2):
             cache.samples = Cache().samples  # The models and the detections outlast a change of setting.
-            pages_s.append(np.median([cpu_s(partial(pipeline.cleaned, at, at + 8), 1) for at in range(1, 600, 120)]))
+            pages_s.append(np.median([cpu_s(partial(pipeline.cleaned, at, at + 8)) for at in range(1, 600, 120)]))
         print(f"{name:18} {fit_s:6.2f} s", *(f"{1000 * each:6.0f} ms" for each in pages_s), flush=True)
 
 

@@ -6,7 +6,6 @@ clips have only votes on the pattern of seconds 20–30.
 
 import argparse
 import csv
-import time
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -20,6 +19,7 @@ from eegreview.core.spikes.scoring import SpikeScore, score_spikes
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording
+from tests.benchmarks.costs import cpu_s
 from tests.benchmarks.foreign_discharges import falling_to, foreign, polyspike, recorded, sharp_wave
 from tests.benchmarks.mixtures import HELD_OUT, TUNING, mixture, with_spikes
 from tests.support import RECORDINGS, detected_by, scalp_signal
@@ -126,9 +126,8 @@ def whole_recordings(step):
 def speed(step):
     signal = mixture(TUNING[0]).signal
     signal = signal.with_samples(np.tile(signal.samples_uv, 5))
-    started_s = time.process_time()
-    detected_by(signal, step)
-    print(f"{(time.process_time() - started_s) * 3600 / signal.duration_s:.2f} CPU s per hour, 19 × 256 Hz")
+    spent_s = cpu_s(lambda: detected_by(signal, step))
+    print(f"{spent_s * 3600 / signal.duration_s:.2f} CPU s per hour, 19 × 256 Hz")
 
 
 def main():
