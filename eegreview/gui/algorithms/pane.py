@@ -99,6 +99,16 @@ class AlgorithmsPane(QWidget):
             column.addWidget(widget)
         self.message.hide()
 
+    def offer_methods(self) -> None:
+        self._pop_up(self.add_menu)
+
+    def offer_presets(self) -> None:
+        self._pop_up(self.chain_menu)
+
+    def _pop_up(self, menu: QMenu) -> None:
+        menu.popup(self.mapToGlobal(self.rect().topLeft()))
+        menu.setActiveAction(menu.actions()[0])
+
     def _fill_add_menu(self) -> None:
         if not self.add_menu.isEmpty():
             return
@@ -210,7 +220,7 @@ class AlgorithmsPane(QWidget):
     def _show_run(self) -> None:
         idle = "Run on recording" if self._session.is_analysing else "Run all on recording"
         self.run_button.setText("Cancel" if self._run.is_running else idle)
-        self.outcome.setText(self._run.outcome)
+        self.outcome.setText("The settings have changed since the run." if self._run.is_outdated else self._run.outcome)
         self.outcome.setVisible(bool(self._run.outcome) and not self._run.is_running)
         self.progress.setVisible(self._run.is_running)
         self.progress.setFormat("%p%" if self._run.share else "Starting (slow the first time)")

@@ -60,6 +60,7 @@ class Run(QObject):
         """What the last run found, in words."""
         self._session = session
         self._started_on: Snapshot | None = None
+        self._finished_on: Snapshot | None = None
         self._worker = Worker(self, self._finish, self._fail, self._advance)
         session.recording_changed.connect(self._restart)
 
@@ -70,6 +71,12 @@ class Run(QObject):
     @property
     def is_running(self) -> bool:
         return self._worker.is_busy
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the methods or the channels' corrections are no longer those of the last run."""
+        last, session = self._finished_on, self._session
+        return last is not None and (last.chain, last.recording) != (session.chain, session.recording)
 
     def start(self) -> None:
         self._session.review.refuse_if_locked()
@@ -105,7 +112,7 @@ class Run(QObject):
         ]
         review.apply(edit_of_run(review, names, candidates, {RUNS: chain_to_data([*earlier, *steps])}))
         session.cleaning_summary = summary
-        self.outcome = _outcome(steps, candidates)
+        self.outcome, self._finished_on = _outcome(steps, candidates), self._started_on
         is_waiting = bool((review.listed & review.columns.has_status(Status.PROPOSED)).any())
         hint = ["N goes to the next; A accepts and R rejects."] if is_waiting else []
         session.said.emit(" ".join([*self.outcome.splitlines(), *hint]))

@@ -248,7 +248,9 @@ _ANNOTATE = (
     ),
 )
 _ANALYZE = (
-    Command("run", "&Run on recording", "Ctrl+Return", lambda window: window.show_pane("algorithms").run()),
+    Command("run", "&Run on recording", "Ctrl+Return Ctrl+Enter", lambda window: window.show_pane("algorithms").run()),
+    Command("add-method", "&Add a method…", "Ctrl+M", lambda window: window.show_pane("algorithms").offer_methods()),
+    Command("presets", "&Presets…", "Ctrl+Shift+M", lambda window: window.show_pane("algorithms").offer_presets()),
     Command("batch", "Run on &many recordings…", "", _opens("algorithms.batch_dialog:start_batch")),
     None,
     *(_PANES[name] for name in ("proposals", "tuning", "components", "cleaning-summary", "learning-curve")),

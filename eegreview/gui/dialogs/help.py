@@ -6,6 +6,7 @@ from PyQt6.QtWidgets import QDialog, QMessageBox, QTreeWidget, QTreeWidgetItem, 
 from eegreview.core.about import DISCLAIMER, VERSION
 from eegreview.gui.commands.table import GESTURES, MENUS
 from eegreview.gui.widgets.messages import show_message
+from eegreview.gui.window.main_window import MainWindow
 
 
 def keys_by_menu() -> dict[str, list[tuple[str, str]]]:
@@ -21,13 +22,14 @@ def keys_by_menu() -> dict[str, list[tuple[str, str]]]:
     return {"On the page": list(GESTURES)} | listing
 
 
-def show_keys(parent: QWidget) -> None:
+def show_keys(parent: MainWindow) -> None:
     dialog, tree = QDialog(parent), QTreeWidget()
     dialog.setWindowTitle("Keys")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     tree.setHeaderLabels(["Key", "Does"])
     tree.setAlternatingRowColors(True)
-    for title, keys in keys_by_menu().items():
+    labels = [(str(number), label) for number, label in enumerate(parent.preferences.labels[:9], 1)]
+    for title, keys in ({"Marks": labels} | keys_by_menu()).items():
         heading, font = QTreeWidgetItem(tree, [title]), tree.font()
         font.setBold(True)
         heading.setFont(0, font)

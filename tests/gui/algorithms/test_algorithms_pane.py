@@ -5,7 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PyQt6.QtWidgets import QSlider
+from PyQt6.QtCore import Qt
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QApplication, QSlider
 
 from eegreview.core.events import Event, Status
 from eegreview.core.method import Cleaner, Detector
@@ -170,3 +172,23 @@ def test_the_next_recording_opens_with_the_run_button_in_sight(driver, demo_path
     assert not driver.window.docks["algorithms"].is_seen
     driver.open(Path(shutil.copy(demo_path, demo_path.with_name("next.edf"))))
     assert driver.window.docks["algorithms"].is_seen
+
+
+def test_a_method_is_added_with_keys_alone(driver):
+    before = len(driver.session.chain)
+    driver.press("Ctrl+2", "Ctrl+M")
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Right, Qt.Key.Key_Return):
+        QTest.keyClick(QApplication.activePopupWidget(), key)
+    assert len(driver.session.chain) == before + 1
+
+
+def test_the_counts_of_a_run_go_once_its_settings_have(driver):
+    pane = driver.algorithms()
+    driver.click(pane.cards[1].switch)
+    driver.press("Ctrl+Return", "Ctrl+Return")
+    driver.finish_run()
+    assert "Seizures: 1." in pane.outcome.text()
+    driver.click(pane.cards[0].switch)
+    assert "changed" in pane.outcome.text()
+    driver.press("Ctrl+Z")
+    assert "Seizures: 1." in pane.outcome.text()
