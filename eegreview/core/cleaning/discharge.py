@@ -8,6 +8,7 @@ import scipy
 
 from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum
 from eegreview.core.events import Event
+from eegreview.core.mains import sampled_hum_hz
 from eegreview.core.signal import Floats, Signal
 from eegreview.core.terms import Category, category_of
 
@@ -18,7 +19,6 @@ _HALF_WIDTHS_S = (0.045, 0.11)
 _SHARP_HZ = (6.0, 30.0)
 """Above blinks and below most muscle."""
 _GROUND_HZ = 10.0
-_HUM_HZ = np.array([50, 60, 100, 120, 150, 180])
 
 
 def is_single_discharge(event: Event) -> bool:
@@ -40,7 +40,7 @@ def searched_span_s(event: Event) -> tuple[float, float]:
 @lru_cache(maxsize=32)
 def hum_shapes(length: int, rate_hz: float) -> Floats:
     """Orthonormal rows that span mains and its harmonics, but for those that the rate folds into the EEG's band."""
-    folded_hz = np.abs(_HUM_HZ - rate_hz * np.round(_HUM_HZ / rate_hz))
+    folded_hz = sampled_hum_hz(rate_hz)
     phases = 2 * np.pi * np.outer(np.arange(length) / rate_hz, folded_hz[folded_hz > _SHARP_HZ[1]])
     shapes = np.hstack([np.sin(phases), np.cos(phases)])
     return np.asarray(scipy.linalg.orth(shapes, 1e-6).T if shapes.size else shapes.T)

@@ -9,11 +9,11 @@ import scipy
 from eegreview.core.cleaning.fit_sample import bounded_sample
 from eegreview.core.dsp import band_pass
 from eegreview.core.errors import MethodError
+from eegreview.core.mains import MAINS_HZ
 from eegreview.core.method import Block, Cleaner, Grid, Sampler
 from eegreview.core.parameters import Parameters, choice, count, number, protection
 from eegreview.core.signal import Floats
 
-_MAINS_HZ = (50.0, 60.0)
 _LEAST_PROMINENCE = 3.0
 """A line's power over that of the frequencies around it."""
 _HALF_POWER_RATIO = math.sqrt(2) - 1
@@ -43,7 +43,7 @@ def _find_mains_hz(sampler: Sampler, parameters: FilterParameters) -> float | No
     spectra = [scipy.signal.welch(each.samples_uv[each.eeg_rows], rate_hz, nperseg=int(rate_hz)) for each in pieces]
     frequencies_hz, density = spectra[0][0], np.mean([each for _, each in spectra], axis=0)
     prominences = {}
-    for mains_hz in (each for each in _MAINS_HZ if each < 0.49 * rate_hz):
+    for mains_hz in (each for each in MAINS_HZ if each < 0.49 * rate_hz):
         away_hz = np.abs(frequencies_hz - mains_hz)
         around = np.median(density[:, (away_hz > 1.5) & (away_hz < 6)], axis=1)
         prominences[mains_hz] = np.max(density[:, away_hz.argmin()] / (around + 1e-30))

@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 from eegreview.core.events import Event
+from eegreview.core.mains import MAINS_HZ
 from eegreview.core.signal import Floats, Signal, find_channel
 from eegreview.core.triage.morphology import CONTEXT_S, Morphology, measure
 from eegreview.pipeline.findings.foci import averaged_traces, peak_reach_s
@@ -104,7 +105,7 @@ def mains_hz(samples_uv: Floats, rate_hz: float) -> float:
     if (length := min(samples_uv.shape[1], round(2 * rate_hz))) < rate_hz / 2:
         return 0.0
     power = (np.abs(np.fft.rfft(np.diff(samples_uv[:, : length + 1]), length)) ** 2).sum(axis=0)
-    for hz in (50.0, 60.0):
+    for hz in MAINS_HZ:
         apart_hz = np.abs(np.fft.rfftfreq(length, 1 / rate_hz) - hz)
         if hz < rate_hz / 2 and power[apart_hz <= 1].max() > 10 * np.median(power[apart_hz <= 6]):
             return hz

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
-from eegreview.core.artifacts.kinds.traces import MAINS_HZ, Traces
+from eegreview.core.artifacts.kinds.traces import Traces
 from eegreview.core.artifacts.scores_to_events import TINY, events_above
 from eegreview.core.events import Event
+from eegreview.core.mains import MAINS_HZ
 from eegreview.core.signal import Floats
 
 _SHARE_OF_EEG = 0.35

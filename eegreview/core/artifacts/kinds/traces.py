@@ -7,10 +7,10 @@ import scipy
 
 from eegreview.core.artifacts.kinds.layout import Layout
 from eegreview.core.dsp import band_pass
+from eegreview.core.mains import sampled_hum_hz
 from eegreview.core.signal import Floats, Mask, Signal
 
 FRAME_S = 0.5
-MAINS_HZ = (50.0, 60.0)
 _SLOW_RATE_HZ = 50
 
 
@@ -66,8 +66,7 @@ class Traces:
     @cached_property
     def _clear_of_mains(self) -> Mask:
         """Also of the first harmonics, wherever the sampling folds them to."""
-        lines_hz = np.outer(MAINS_HZ, (1, 2, 3)).ravel()
-        folded_hz = np.abs(lines_hz - self.signal.rate_hz * np.round(lines_hz / self.signal.rate_hz))
+        folded_hz = sampled_hum_hz(self.signal.rate_hz)
         return np.asarray(np.abs(self.frequencies_hz[:, None] - folded_hz).min(axis=1) > 3.9)
 
     def power(self, low_hz: float, high_hz: float, *, skip_mains: bool = False) -> tuple[Floats, int]:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum, rising
+from eegreview.core.mains import HUM_HZ
 from eegreview.core.signal import Floats
 
-_LINES_HZ = (50.0, 60.0, 100.0, 120.0, 150.0, 180.0)
 _LINE_HZ, _NOTCH_HZ, _BESIDE_HZ = 0.3, 1.0, 4.0
 """Half-widths."""
 _LEAST_CONTRAST = 8.0
@@ -15,7 +15,7 @@ _LEAST_UV = 1.0
 def take_mains(spectrum: CosineSpectrum, rows: list[int]) -> Floats | None:
     """The hum on these rows, or None. It is taken out of the spectrum, where it would pass for muscle."""
     hum: Floats | None = None
-    for line_hz in _LINES_HZ:
+    for line_hz in HUM_HZ:
         if line_hz + _NOTCH_HZ > spectrum.rate_hz / 2:
             break
         near = slice(*np.searchsorted(spectrum.frequencies_hz, (line_hz - _BESIDE_HZ, line_hz + _BESIDE_HZ)))

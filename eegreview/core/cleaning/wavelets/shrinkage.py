@@ -172,7 +172,8 @@ def _known_seizures(block: Block, row: int, steps: int, parameters: WaveletParam
 
     def add(spans: list[slice], start_s: float, stop_s: float) -> None:
         first, last = np.searchsorted(knots_s, (start_s, stop_s))
-        spans += [slice(first, last)] if first < last else []
+        if first < last:
+            spans.append(slice(first, last))
 
     for event in block.protected:
         if category_of(event.label) is Category.SEIZURE:

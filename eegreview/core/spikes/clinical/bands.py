@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from eegreview.core.mains import MAINS_HZ
 from eegreview.core.signal import Floats
 
 Singles = NDArray[np.float32]
@@ -49,7 +50,7 @@ def _gains(length: int, rate_hz: float) -> tuple[Singles, Singles, int]:
     hz = np.fft.rfftfreq(length, 1 / rate_hz).astype(float)
     first = round(_FAST_HZ[0] * length / rate_hz)
     fast_hz = hz + _FAST_HZ[0]
-    from_edges_hz = np.min([hz, _FAST_HZ[1] - fast_hz, *(np.abs(fast_hz - mains) - 1.5 for mains in (50, 60))], axis=0)
+    from_edges_hz = np.min([hz, _FAST_HZ[1] - fast_hz, *(np.abs(fast_hz - mains) - 1.5 for mains in MAINS_HZ)], axis=0)
     fast = np.sin(np.pi / 2 * np.clip(from_edges_hz / 3, 0, 1)) ** 2
     return band_gains(hz).astype(np.float32), fast.astype(np.float32), first
 
