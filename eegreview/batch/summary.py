@@ -6,9 +6,9 @@ from pathlib import Path
 
 from eegreview.batch.job import Outcome, State
 from eegreview.batch.receipts import all_receipts
+from eegreview.core.categories import Category
 from eegreview.core.events import Status
 from eegreview.core.signal import ChannelKind
-from eegreview.core.terms import Category
 from eegreview.core.wording import counted
 from eegreview.export.report.case import Case
 from eegreview.export.tables import NOTHING, text_cell, write_table

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eegreview.cli.terminal import print_warnings
+from eegreview.core.categories import Category, category_of
 from eegreview.core.errors import FileError, UsageError
 from eegreview.core.events import Event, Status
 from eegreview.core.seizures.scoring import score_seizures
 from eegreview.core.spikes.scoring import TOLERANCE_S, score_spikes
-from eegreview.core.terms import Category, category_of
 from eegreview.export.edf import SIGNAL_SUFFIXES
 from eegreview.export.result_names import ANNOTATED, PIPELINE
 from eegreview.recording.event_import.reading import import_events

@@ -1,5 +1,6 @@
 """Small signal-processing steps that several methods share. Time runs along the last axis."""
 
+import math
 from fractions import Fraction
 from functools import lru_cache
 
@@ -69,3 +70,7 @@ def true_runs(mask: Mask) -> list[tuple[int, int]]:
     """The (first, one past the last) indices of each run of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def ratio_or_nan(part: float, whole: float) -> float:
+    return part / whole if whole > 0 else math.nan

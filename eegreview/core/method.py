@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
+from eegreview.core.categories import Category
 from eegreview.core.events import Event
 from eegreview.core.parameters import Parameters
 from eegreview.core.signal import Floats, Signal
-from eegreview.core.terms import Category
 
 P = TypeVar("P", bound=Parameters)
 

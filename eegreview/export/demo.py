@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from eegreview.core.about import VERSION
+from eegreview.core.categories import Category, category_of
 from eegreview.core.errors import FileError
 from eegreview.core.simulation.demo import simulate_demo
-from eegreview.core.terms import Category, category_of
 from eegreview.export.edf import export_annotated
 from eegreview.export.tables import export_table
 from eegreview.recording.in_memory import InMemoryRecording

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from pathlib import Path
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.events import Event
-from eegreview.core.terms import Category, category_of
 from eegreview.export.safe_write import write_safely
 from eegreview.export.selection import chosen_events, clip_bounds, clipped
 from eegreview.export.times import seconds_text

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eegreview.core.categories import PROTECTED, category_of
 from eegreview.core.cleaning.discharge import height_uv, is_single_discharge, named_rows, sharp_part
 from eegreview.core.dsp import band_pass
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import Floats, Signal
-from eegreview.core.terms import PROTECTED, category_of
 from eegreview.pipeline.pipeline import Pipeline
 
 LEAST_KEPT = 0.9

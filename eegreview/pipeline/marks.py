@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from eegreview.core.categories import PROTECTED, Category, category_of
 from eegreview.core.events import Event, Status
-from eegreview.core.terms import PROTECTED, Category, category_of
 
 
 class _Timeline:

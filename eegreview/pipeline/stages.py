@@ -13,12 +13,12 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
+from eegreview.core.categories import PROTECTED, category_of
 from eegreview.core.cleaning import protection
 from eegreview.core.errors import Cancelled, FileError, MethodError
 from eegreview.core.events import Event, Status
 from eegreview.core.method import Block, BlockMethod, Cleaner, Detection, Detector, Statistic
 from eegreview.core.signal import Floats, Signal
-from eegreview.core.terms import PROTECTED, category_of
 from eegreview.pipeline.cache import Cache
 from eegreview.pipeline.marks import Marks, join_spans
 from eegreview.pipeline.steps import Step

@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from eegreview.core.categories import Category
 from eegreview.core.errors import MethodError, Progress, no_progress
 from eegreview.core.longitudinal import derivations_of
 from eegreview.core.method import Detector
 from eegreview.core.signal import ChannelKind, Floats, Singles
-from eegreview.core.terms import Category
 from eegreview.core.trends.epochs import EpochMeans, Epochs
 from eegreview.core.trends.measures import MARGIN_S, MEASURES, measure_seconds, sides_of
 from eegreview.core.trends.rows import Trends

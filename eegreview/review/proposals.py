@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from eegreview.core.categories import PROTECTED, Category, category_of
 from eegreview.core.events import Event, Status
-from eegreview.core.terms import PROTECTED, Category, category_of
 from eegreview.review.edits import Edit
 from eegreview.review.review import Review
 from eegreview.review.twins import SAME_PEAK_S

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from eegreview.core.categories import Category
 from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.errors import Cancelled, MethodError
 from eegreview.core.simulation.demo import simulate_demo
-from eegreview.core.terms import Category
 from eegreview.core.trends.event_trends import EventTrends
 from eegreview.core.trends.measures import DENSITY, measure_seconds
 from eegreview.export.report.figures.description import Figure

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
+from eegreview.core.artifact_fields import blink_field, gaze_field
 from eegreview.core.dsp import band_pass, resample
-from eegreview.core.simulation.artifact_fields import blink_field, gaze_field
 from eegreview.core.simulation.artifact_waves import electrocardiogram, plateau
 from eegreview.core.simulation.coloured_noise import rhythm
 from eegreview.recording.opening import open_recording

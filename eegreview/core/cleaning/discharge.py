@@ -6,11 +6,11 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.cleaning.cosine_spectrum import CosineSpectrum
 from eegreview.core.events import Event
 from eegreview.core.mains import sampled_hum_hz
 from eegreview.core.signal import Floats, Signal
-from eegreview.core.terms import Category, category_of
 
 LONGEST_DISCHARGE_S = 1.0
 _LEAST_REACH_S = 0.1

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
+from eegreview.core.artifact_fields import blink_field, gaze_field
 from eegreview.core.signal import Channel, ChannelKind, Floats
-from eegreview.core.simulation.artifact_fields import blink_field, gaze_field
 
 EyeField = Literal["blink", "gaze"]
 

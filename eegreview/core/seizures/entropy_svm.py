@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.dsp import band_pass, moving_average, resample, true_runs
 from eegreview.core.errors import MethodError
 from eegreview.core.events import Event
@@ -16,7 +17,6 @@ from eegreview.core.method import Block, Detection, Detector, Grid, Sampler, Sta
 from eegreview.core.parameters import Parameters, choice, count, min_confidence, number, switch
 from eegreview.core.seizures.sample_entropy import sample_entropy
 from eegreview.core.signal import Floats, Signal
-from eegreview.core.terms import Category, category_of
 
 _BAND_HZ = (1.0, 30.0)
 _FILTERED_RATE_HZ, _HIGHEST_RATE_HZ = 128.0, 256.0

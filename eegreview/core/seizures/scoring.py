@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from eegreview.core.dsp import ratio_or_nan
 from eegreview.core.events import Event
 
 _TICKS_PER_S = 10
@@ -40,19 +41,19 @@ class SeizureScore:
 
     @property
     def sensitivity(self) -> float:
-        return _ratio(self.found, self.seizures)
+        return ratio_or_nan(self.found, self.seizures)
 
     @property
     def precision(self) -> float:
-        return _ratio(self.found, self.found + self.false_alarms)
+        return ratio_or_nan(self.found, self.found + self.false_alarms)
 
     @property
     def f1(self) -> float:
-        return _ratio(2 * self.found, self.found + self.false_alarms + self.seizures)
+        return ratio_or_nan(2 * self.found, self.found + self.false_alarms + self.seizures)
 
     @property
     def false_alarms_per_day(self) -> float:
-        return _ratio(self.false_alarms * _DAY_S, self.duration_s)
+        return ratio_or_nan(self.false_alarms * _DAY_S, self.duration_s)
 
 
 def score_seizures(
@@ -74,10 +75,6 @@ def score_seizures(
             true_alarms.update(hits)
             delays_s.append(alarms[hits[0]][0] - onset_s)
     return SeizureScore(len(seizures), len(delays_s), len(alarms) - len(true_alarms), duration_s, tuple(delays_s))
-
-
-def _ratio(above: float, below: float) -> float:
-    return above / below if below else math.nan
 
 
 def _merged(events: Iterable[Event], closer_than_s: float) -> list[Interval]:

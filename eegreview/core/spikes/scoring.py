@@ -1,11 +1,11 @@
 """Compares detected spikes with reference ones (Garg 2016, eq. 2.9, 2.10 and 2.12)."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from eegreview.core.dsp import ratio_or_nan
 from eegreview.core.events import Event
 
 TOLERANCE_S = 0.1
@@ -63,34 +63,30 @@ class SpikeScore:
 
     @property
     def sensitivity(self) -> float:
-        return _ratio(self.found, self.spikes)
+        return ratio_or_nan(self.found, self.spikes)
 
     @property
     def precision(self) -> float:
-        return _ratio(self.found, self.found + self.false_detections)
+        return ratio_or_nan(self.found, self.found + self.false_detections)
 
     @property
     def false_per_minute(self) -> float:
-        return _ratio(self.false_detections, self.duration_s / 60)
+        return ratio_or_nan(self.false_detections, self.duration_s / 60)
 
     @property
     def fnr(self) -> float:
         """Misses per reference spike."""
-        return _ratio(self.missed, self.spikes)
+        return ratio_or_nan(self.missed, self.spikes)
 
     @property
     def fpr(self) -> float:
         """False detections per reference spike, so it can pass 1."""
-        return _ratio(self.false_detections, self.spikes)
+        return ratio_or_nan(self.false_detections, self.spikes)
 
     @property
     def timing_bias_s(self) -> float:
         """The mean size of the timing errors."""
-        return _ratio(sum(map(abs, self.timing_errors_s)), self.found)
-
-
-def _ratio(part: float, whole: float) -> float:
-    return part / whole if whole > 0 else math.nan
+        return ratio_or_nan(sum(map(abs, self.timing_errors_s)), self.found)
 
 
 def score_spikes(

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from eegreview.core.categories import BAD_CHANNEL, Category, category_of
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import Floats
-from eegreview.core.terms import BAD_CHANNEL, Category, category_of
 from eegreview.core.trends.epochs import Epochs
 
 Stretches = Floats

@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 import scipy
 
+from eegreview.core.categories import Category
 from eegreview.core.events import Event
 from eegreview.core.signal import Floats, Mask
 from eegreview.core.spectra.bands import ALPHA, BETA, DELTA, THETA, Band, band_power
-from eegreview.core.terms import Category
 from eegreview.core.trends.epochs import Epochs
 from eegreview.core.trends.event_trends import EventTrends, Stretches, covered_s
 from eegreview.core.trends.measures import AEEG_LOWER, AEEG_UPPER, DENSITY, FREQUENCIES_HZ, SUPPRESSED, SUPPRESSION_UV

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.signal import ChannelKind
-from eegreview.core.terms import Category, category_of
 from eegreview.recording.derivations import Derivation
 
 

@@ -8,9 +8,9 @@ from datetime import datetime
 from functools import cached_property
 from typing import Self
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.errors import UsageError
 from eegreview.core.events import Event, Status
-from eegreview.core.terms import Category, category_of
 from eegreview.export.report.manuscript import SECTIONS, Manuscript, Pick, Signature, picks_of
 from eegreview.pipeline.steps import Chain, chain_from_data, chain_to_data
 from eegreview.recording.derivations import Wiring

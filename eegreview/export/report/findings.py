@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.errors import EegReviewError, MethodError, Progress, no_progress, part_of
 from eegreview.core.events import Status
 from eegreview.core.method import Cleaner
-from eegreview.core.terms import Category, category_of
 from eegreview.core.trends.event_trends import EventTrends
 from eegreview.export.report.case import Case
 from eegreview.export.report.figures.description import Figure

@@ -6,9 +6,9 @@ from itertools import count
 
 import numpy as np
 
+from eegreview.core.categories import BAD_CHANNEL, PROTECTED, Category
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import ChannelKind
-from eegreview.core.terms import BAD_CHANNEL, PROTECTED, Category
 from eegreview.core.wording import counted
 from eegreview.export.page.display import Display, View
 from eegreview.export.page.pdf import PickedPage

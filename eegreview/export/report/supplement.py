@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from eegreview.core.about import VERSION
+from eegreview.core.categories import Category, category_of
 from eegreview.core.events import Event, Status
 from eegreview.core.parameters import as_text
-from eegreview.core.terms import Category, category_of
 from eegreview.core.wording import counted
 from eegreview.export.report import wording
 from eegreview.export.report.case import Case

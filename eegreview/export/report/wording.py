@@ -6,10 +6,10 @@ from datetime import date
 
 import numpy as np
 
+from eegreview.core.categories import BAD_CHANNEL, Category
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import ChannelKind, Floats
 from eegreview.core.spectra.bands import band_power
-from eegreview.core.terms import BAD_CHANNEL, Category
 from eegreview.core.wording import counted
 from eegreview.export.report.case import Case
 from eegreview.export.report.flow import Fact

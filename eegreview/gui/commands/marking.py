@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.events import FROM_REVIEWER, Event, Status
 from eegreview.core.signal import Mask
-from eegreview.core.terms import Category, category_of
 from eegreview.core.wording import counted
 from eegreview.export.times import duration_text
 from eegreview.gui.commands.adjusting import cursor_on_page

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PyQt6.QtGui import QColor
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.errors import UsageError
 from eegreview.core.events import Event, Status
-from eegreview.core.terms import Category, category_of
 from eegreview.export.page.marks import mark_text
 from eegreview.gui.commands.marking import describe
 from eegreview.gui.events.typed_fields import typed_channels, typed_duration_s, typed_label, typed_onset_s

@@ -18,8 +18,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from eegreview.core.categories import Category
 from eegreview.core.events import Status
-from eegreview.core.terms import Category
 from eegreview.core.wording import counted
 from eegreview.gui.commands import marking
 from eegreview.gui.events.model import Column, EventsModel, Filter

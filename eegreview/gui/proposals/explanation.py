@@ -5,8 +5,8 @@ import math
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
+from eegreview.core.categories import PROTECTED, Category, category_of
 from eegreview.core.events import Event
-from eegreview.core.terms import PROTECTED, Category, category_of
 from eegreview.core.triage.criteria import ifcn_criteria
 from eegreview.core.triage.morphology import Morphology
 from eegreview.export.page.marks import mark_text

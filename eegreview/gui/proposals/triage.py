@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from eegreview.core.categories import PROTECTED, Category, category_of
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import Floats, Mask
-from eegreview.core.terms import PROTECTED, Category, category_of
 from eegreview.core.triage.ranking import MOST_EXAMPLES, log_odds_of
 from eegreview.gui.session import Session
 from eegreview.gui.workers import Ticket, Worker, messenger

@@ -7,11 +7,11 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.events import Status
 from eegreview.core.method import Cleaner, Detector
 from eegreview.core.parameters import Value, as_text
 from eegreview.core.registry import all_methods, methods_by_group
-from eegreview.core.terms import Category, category_of
 from eegreview.core.wording import counted
 from eegreview.gui.proposals.tradeoff_plot import TradeoffPlot
 from eegreview.gui.session import Session

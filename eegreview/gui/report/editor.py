@@ -16,8 +16,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.events import Status
-from eegreview.core.terms import Category, category_of
 from eegreview.core.wording import counted
 from eegreview.export.report.case import Case
 from eegreview.export.report.letterhead import Letterhead, load_letterhead

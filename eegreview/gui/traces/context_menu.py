@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from PyQt6.QtCore import QPoint
 from PyQt6.QtWidgets import QMenu
 
+from eegreview.core.categories import PROTECTED, category_of
 from eegreview.core.events import Status
-from eegreview.core.terms import PROTECTED, category_of
 from eegreview.gui.commands import adjusting, marking
 from eegreview.gui.session import Session
 from eegreview.gui.traces.view import TraceView

@@ -8,8 +8,8 @@ from PyQt6.QtCore import QByteArray, Qt, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStatusBar, QTabWidget, QToolBar, QVBoxLayout, QWidget
 
+from eegreview.core.categories import PROTECTED, category_of
 from eegreview.core.events import Status
-from eegreview.core.terms import PROTECTED, category_of
 from eegreview.core.wording import counted
 from eegreview.export.page.palette import DARK
 from eegreview.gui.commands import marking

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
+from eegreview.core.categories import BAD_CHANNEL, Category, category_of
 from eegreview.core.errors import Progress, no_progress
 from eegreview.core.events import Event, Status
 from eegreview.core.signal import Channel, ChannelKind, Floats, Mask, Signal
 from eegreview.core.spectra.bands import ALPHA, BETA, DELTA, THETA, Band, band_power
-from eegreview.core.terms import BAD_CHANNEL, Category, category_of
 from eegreview.pipeline.findings.eyes import eye_states
 from eegreview.pipeline.findings.sides import SideDerivations, derivations_by_side
 from eegreview.recording.derivations import Derivation, weight_matrix

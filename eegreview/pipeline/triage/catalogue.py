@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.errors import Progress, no_progress
 from eegreview.core.events import Event
 from eegreview.core.signal import Channel, Floats
-from eegreview.core.terms import Category, category_of
 from eegreview.core.triage.likeness import Traits, traits_of
 from eegreview.core.triage.ranking import log_odds_of, reranked
 from eegreview.core.triage.shapes import ODD, are_one_family, families, shape_name

@@ -6,13 +6,13 @@ from itertools import groupby
 
 import numpy as np
 
+from eegreview.core.categories import PROTECTED, Category, category_of
 from eegreview.core.errors import MethodError, Progress, no_progress
 from eegreview.core.events import Event, Status
 from eegreview.core.method import Detector
 from eegreview.core.parameters import Parameter, Value
 from eegreview.core.seizures.scoring import score_seizures
 from eegreview.core.spikes.scoring import match_spikes
-from eegreview.core.terms import PROTECTED, Category, category_of
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import Step
 from eegreview.pipeline.triage.measuring import LONGEST_TRANSIENT_S

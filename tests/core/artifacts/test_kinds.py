@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from eegreview.core.artifact_fields import patch_field
+from eegreview.core.categories import Category, category_of
 from eegreview.core.electrodes import TEN_TWENTY
-from eegreview.core.simulation.artifact_fields import patch_field
 from eegreview.core.simulation.demo import simulate_demo
-from eegreview.core.terms import Category, category_of
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import parse_step
 from eegreview.recording.opening import open_recording

@@ -3,10 +3,10 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from eegreview.core.artifact_fields import blink_field, patch_field
 from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.longitudinal import derivations_of
 from eegreview.core.simulation import artifact_waves as waves
-from eegreview.core.simulation.artifact_fields import blink_field, patch_field
 from eegreview.core.simulation.coloured_noise import coloured_noise, rhythm
 from eegreview.core.simulation.demo import simulate_demo
 from eegreview.core.simulation.spike_wave import spike_wave

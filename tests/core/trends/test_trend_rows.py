@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 import scipy.signal
 
+from eegreview.core.categories import Category
 from eegreview.core.electrodes import TEN_TWENTY
 from eegreview.core.events import Event, Status
-from eegreview.core.terms import Category
 from eegreview.core.trends.epochs import Epochs
 from eegreview.core.trends.event_trends import EventTrends
 from eegreview.core.trends.measures import AEEG_LOWER, AEEG_UPPER, DENSITY, SUPPRESSED, measure_seconds

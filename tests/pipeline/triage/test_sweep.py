@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
+from eegreview.core.categories import Category
 from eegreview.core.events import Event, Status
 from eegreview.core.method import Detector
 from eegreview.core.registry import all_methods
 from eegreview.core.spikes.scoring import score_spikes
-from eegreview.core.terms import Category
 from eegreview.pipeline.pipeline import Pipeline
 from eegreview.pipeline.steps import Step, parse_step
 from eegreview.pipeline.triage.sweep import Reference, category_found_by, distinct, sweep, tunable, unbeaten

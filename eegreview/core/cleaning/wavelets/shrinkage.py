@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from eegreview.core.categories import Category, category_of
 from eegreview.core.cleaning.discharge import named_rows
 from eegreview.core.cleaning.drift import without_drift
 from eegreview.core.cleaning.wavelets.haar import haar_inverse, haar_transform
@@ -19,7 +20,6 @@ from eegreview.core.kernel import kernel
 from eegreview.core.method import Block, Cleaner, Grid
 from eegreview.core.parameters import Parameters, choice, number, protection, switch
 from eegreview.core.signal import Floats
-from eegreview.core.terms import Category, category_of
 
 _EPOCH_S = 3.0
 _STEP_S = 0.25
