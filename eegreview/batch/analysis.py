@@ -27,7 +27,7 @@ from eegreview.pipeline.steps import chain_to_data, chain_to_toml
 from eegreview.recording.file_recording import files_of
 from eegreview.recording.opening import open_recording
 from eegreview.recording.recording import Recording
-from eegreview.recording.units import corrections_for_unit, unit_doubt
+from eegreview.recording.units import unit_doubt
 from eegreview.review.saved import load_saved_review
 
 _CACHE_BYTES = 32 * 2**20
@@ -53,10 +53,9 @@ def run_job(job: Job, progress: Progress = no_progress, threads: int | None = No
 
 
 def _run(job: Job, recording: Recording, progress: Progress, threads: int | None) -> Outcome:
-    settings, saved = job.settings, load_saved_review(recording)
+    settings, saved = job.settings, load_saved_review(recording, job.settings.units)
     recording = saved.recording
-    if settings.units:
-        recording = recording.corrected(corrections_for_unit(recording, settings.units))
+
     case = Case.of(recording, saved.review)
     key, earlier = _key(job, case), read_receipt(settings.out, job.stem)
     intact = earlier.intact_results(settings.out) if earlier else []
@@ -128,9 +127,8 @@ def _write_results(
         recording, case.events, annotated, anonymize=anonymize, progress=part_of(progress, cleaned, 0.85)
     )
     if settings.letterhead:
-        from eegreview.export.report.pdf import (
-            make_report,  # Only a report needs the PDF library, which is slow to load.
-        )
+        # Only a report needs the PDF library, which is slow to load.
+        from eegreview.export.report.pdf import make_report
 
         printed = case.to_print(deidentify=anonymize)
         cleaning = tally.summary() if tally else None
