@@ -186,6 +186,6 @@ def add_discharges(scene, near):
         height_sd = scene.between(3.2, 12) if scene.chance(0.7) else scene.between(10, 80)
         focus = Focus(scene, near, periodic=scene.chance(0.8))
         return np.array(_repeated(scene, focus, np.cumsum(np.maximum(intervals_s, 0.35)), height_sd))
-    period_s, starts_s = random.uniform(0.27, 0.45), scattered_times(random, 0, scene.duration_s - 6, 3, 7)
+    period_s, starts_s = random.uniform(0.27, 0.45), scattered_times(random, 0, max(scene.duration_s - 6, 14), 3, 7)
     peaks_s = np.hstack([start_s + period_s * np.arange(random.integers(2, 15)) for start_s in starts_s])
     return np.array(_repeated(scene, Focus(scene, near), peaks_s, scene.between(4, 25)))

@@ -4,9 +4,11 @@ It needs the public recordings (see `tests/support.py`); `backgrounds.py` lists 
 """
 
 import argparse
+import warnings
 from pathlib import Path
 
 import numpy as np
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 from tqdm import trange
 
@@ -54,9 +56,10 @@ def store(network):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scenes", type=int, default=8000, help="of about 35 s each")
+    parser.add_argument("--scenes", type=int, default=14000, help="of about 35 s each")
     parser.add_argument("--members", type=int, default=4)
     arguments = parser.parse_args()
+    warnings.simplefilter("ignore", ConvergenceWarning)  # Each call of `fit` is meant to be one pass.
     found = [each for seed in trange(arguments.scenes, disable=None) for each in examples(seed)]
     features, right, weights = map(np.concatenate, zip(*found, strict=True))
     print(f"{len(right)} candidates, of which {right.sum()} are discharges")

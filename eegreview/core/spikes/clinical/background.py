@@ -73,7 +73,7 @@ class Background:
         beside = np.concatenate([stretches[..., side] for side in _BESIDE], axis=-1).transpose(1, 0, 2, 3)
         near = beside @ (beside * np.float32(0.5 / beside.shape[-1])).transpose(0, 1, 3, 2)
         near += (np.float32(0.47) * self.quiet + np.float32(0.03) * self._whole)[:, None]
-        return inverses(_loaded(near, self._floor[:, None] / 2))
+        return inverses(_loaded(near, self._floor[:, None] * np.float32(0.5)))
 
 
 def _per_bin(power: Singles, live: NDArray[np.bool_]) -> Singles:
