@@ -10,6 +10,7 @@ from PyQt6.QtPrintSupport import QPrinter
 from PyQt6.QtWidgets import QDoubleSpinBox, QPushButton
 
 from eegreview.core.electrodes import TEN_TWENTY
+from eegreview.core.events import Event
 from eegreview.export.edf import export_annotated
 from eegreview.export.page.palette import DARK, LIGHT
 from eegreview.gui.commands import page_output
@@ -255,3 +256,19 @@ def test_the_window_fits_a_laptop_with_every_pane_open(driver):
         driver.settle()
     assert driver.window.width() <= 1366
     assert driver.window.height() <= 740
+
+
+def test_traces_that_a_pane_crowds_out_get_a_scroll_bar_and_come_back_for_their_mark(driver):
+    driver.press("Ctrl+7", "Ctrl+4").settle()
+    bar = driver.window.area.scroll_bar
+    assert driver.view.rows_that_fit < len(driver.session.traces)
+    assert bar.isVisible()
+    assert bar.width() > 5
+    driver.session.show_event(driver.session.review.add([Event(20, 0.1, "spike", ("Pz",))])[0])
+    assert "Cz-Pz" in [trace.name for trace in driver.settle().view.feed.page.traces]
+
+
+def test_the_voltage_map_opens_on_the_mark_in_hand(driver):
+    driver.session.show_event(driver.session.review.add([Event(1, 0.2, "spike")])[0])
+    driver.press("Ctrl+6")
+    driver.wait(lambda: driver.session.cursor_s == pytest.approx(1.1))

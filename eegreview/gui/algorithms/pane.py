@@ -223,7 +223,7 @@ class AlgorithmsPane(QWidget):
         self.outcome.setText("The settings have changed since the run." if self._run.is_outdated else self._run.outcome)
         self.outcome.setVisible(bool(self._run.outcome) and not self._run.is_running)
         self.progress.setVisible(self._run.is_running)
-        self.progress.setFormat("%p%" if self._run.share else "Starting (slow the first time)")
+        self.progress.setFormat("%p%" if self._run.share else "Starting…")
         self.progress.setValue(round(100 * self._run.share))
         self.compare_box.setVisible(self._session.is_analysing or self.compare_box.isChecked())
         self.summary_button.setVisible(self._session.cleaning_summary is not None and not self._run.is_running)

@@ -141,6 +141,7 @@ def decide(session: Session, status: Status, reason: str = "") -> None:
     event, review = in_hand(session), session.review
     if event is None or session.current is None or not event.is_automatic:
         step(session, 1)
+        session.said.emit("Nothing was decided: no proposal on the page was in hand.")
         return
     was_finding = category_of(event.label) is not Category.ARTIFACT
     wanted = (

@@ -5,20 +5,23 @@ from collections.abc import Sequence
 from PyQt6.QtWidgets import QWidget
 
 from eegreview.export.page.display import View
-from eegreview.export.page.pdf import PickedPage
 from eegreview.export.report.figures.description import Figure
 from eegreview.export.report.manuscript import PICKS, Pick, picks_of, picks_to_json
-from eegreview.export.report.picks import figure_pick, page_pick
 from eegreview.gui.session import Session
 from eegreview.pipeline.steps import Step
 
 
 def add_figure(session: Session, figure: Figure, steps: Sequence[Step] = ()) -> None:
+    from eegreview.export.report.picks import figure_pick  # Opening a pane should not wait for the PDF library.
+
     _add(session, figure_pick(figure, steps))
 
 
 def add_page(session: Session, _parent: QWidget | None = None) -> None:
     """As it is shown: montage, filters, sensitivity, and cleaned or not."""
+    from eegreview.export.page.pdf import PickedPage
+    from eegreview.export.report.picks import page_pick
+
     page = PickedPage(session.start_s, session.page_s, session.display, session.view)
     _add(session, page_pick(page, () if session.view is View.ORIGINAL else session.chain))
 

@@ -9,7 +9,7 @@ from eegreview.export.page.canvas import Box, shortened
 from eegreview.export.page.display import View
 from eegreview.export.page.drawing import PageDrawing, settings_text
 from eegreview.export.page.layout import Layout, label_width
-from eegreview.export.page.marks import DrawnMark, draw_labels, draw_marks
+from eegreview.export.page.marks import DrawnMark, draw_labels, draw_marks, rows_of
 from eegreview.export.page.traces import Page
 from eegreview.gui.preferences import Preferences
 from eegreview.gui.session import Session
@@ -66,6 +66,7 @@ class TraceView(QWidget):
         session.events_changed.connect(self._follow_events)
         for signal in (session.selection_changed, session.current_changed):
             signal.connect(self.update)
+        session.current_changed.connect(self._reveal_current)
         session.trace_chosen.connect(self._reveal_chosen)
         session.cursor_moved.connect(self._follow_cursor)
 
@@ -126,6 +127,14 @@ class TraceView(QWidget):
             row = self.session.traces.index(self.session.chosen_trace)
             self.scroll_to(min(max(self.first_row, row - self.rows_that_fit + 1), row))
         self.update()
+
+    def _reveal_current(self) -> None:
+        """Or the reader would decide on a spike whose traces are scrolled out of sight."""
+        session = self.session
+        if session.current is not None and self.rows_that_fit < len(session.traces):
+            rows = rows_of(session.review.events[session.current], session.traces)
+            if rows and not any(0 <= row - self.first_row < self.rows_that_fit for row in rows):
+                self.scroll_to(rows[0] - self.rows_that_fit // 2)
 
     def _take_page(self) -> None:
         page = self.feed.page
@@ -214,7 +223,10 @@ class TraceView(QWidget):
         settings = settings_text(session.recording, session.montage.name, session.display, mm_per_s) + "."
         if notice := self.notice:
             canvas.fill(strip, palette.warning)
-        text = shortened(canvas, " ".join(filter(None, (notice, settings, session.montage.remark))), strip.width - 12)
+        first, count, total = self.first_row, self.rows_that_fit, len(session.traces)
+        scrolled = f"Traces {first + 1} to {first + count} of {total}." if count < total else ""
+        words = " ".join(filter(None, (notice, scrolled, settings, session.montage.remark)))
+        text = shortened(canvas, words, strip.width - 12)
         canvas.text(6, strip.height / 2, text, palette.text if notice or session.montage.remark else palette.muted)
 
     @property

@@ -11,6 +11,7 @@ from eegreview.core.wording import true_minus
 from eegreview.export.page.display import View
 from eegreview.export.page.traces import Page, with_cleaned, with_original
 from eegreview.gui.commands.adjusting import cursor_on_page
+from eegreview.gui.commands.marking import in_hand
 from eegreview.gui.session import Session
 from eegreview.gui.snapshot import Snapshot
 from eegreview.gui.widgets.scalp_map import ScalpMap
@@ -39,6 +40,8 @@ class VoltageMapPane(QWidget):
 
     def showEvent(self, event: QShowEvent | None) -> None:
         self._fetch()
+        if in_hand(self._session):
+            self._point_at_current()
 
     def _fetch(self) -> None:
         if not self.isVisible():

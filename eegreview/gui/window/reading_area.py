@@ -22,7 +22,8 @@ class ReadingArea(QWidget):
         layout.addWidget(self.scroll_bar)
         self.scroll_bar.hide()
         self.scroll_bar.valueChanged.connect(self.view.scroll_to)
-        self.view.scrolled.connect(self._follow_rows)
+        # Shown in the midst of a resize, the bar would be given no width.
+        self.view.scrolled.connect(self._follow_rows, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
         self._paging.timeout.connect(self._page_on)
         session.current_changed.connect(self._paging.stop)
 
