@@ -123,6 +123,7 @@ class ReportEditor(QDialog):
         self.state.setText(f"Finalised by {signed.reviewer}" if signed and is_final else draft)
         self.finalise.setEnabled(bool(self.reviewer.text().strip()) and not is_final and not review.locked_because)
         self.unfinished.setText(_left_to_do(review))
+        self.unfinished.setVisible(bool(self.unfinished.text()))
         count = len(picks_of(review))
         self._tabs.setTabText(1, f"Figures ({count})" if count else "Figures")
 
