@@ -135,22 +135,30 @@ class Focus:
         if scene.chance(0.4):  # The trough and the slow wave often reach further than the peak.
             self._slow_field = np.sign(self._slow_field) * np.abs(self._slow_field) ** random.uniform(0.45, 1)
         self._variety = random.uniform(0, 0.4 if periodic else 0.15)
+        self.unsteadiness = 1
+        """Scales how much its discharges differ from each other."""
 
     def add(self, peak_s, height_sd, until_s=np.inf):
         """Returns the times from the peak at which its sharp part begins and ends."""
         scene, random = self._scene, self._scene.random
         if self._family is _polyphasic and scene.chance(self._variety):
             self._sharp, self._slow = _polyphasic(scene)
-        times_s = scene.wave_s * np.exp(random.normal(0, 0.1))
+        times_s = scene.wave_s * np.exp(random.normal(0, 0.1 * self.unsteadiness))
         parts = np.array([self._sharp(times_s - lag_s) for lag_s in self._lags_s])
-        parts *= (self._shares + np.array([0, *random.normal(0, self._variety, 2)]) * self._shares.all())[:, None]
+        parts *= (
+            self._shares + np.array([0, *random.normal(0, self._variety * self.unsteadiness, 2)]) * self._shares.all()
+        )[:, None]
         trough = np.minimum(parts[0], 0) * (times_s > 0)
         waves = self._fields.T @ parts + np.outer(self._slow_field - self._fields[0], trough)
-        slow = self._slow(times_s) * np.exp(random.normal(0, 0.15)) * np.clip((until_s - scene.wave_s) / 0.08, 0, 1)
+        slow = (
+            self._slow(times_s)
+            * np.exp(random.normal(0, 0.15 * self.unsteadiness))
+            * np.clip((until_s - scene.wave_s) / 0.08, 0, 1)
+        )
         # What all electrodes share is hardly seen in any montage.
         sizes = np.abs(waves - 0.7 * waves.mean(axis=0) * (len(waves) > 7)).max(axis=0)
         scale = self._polarity * height_sd * scene.sd_of(self._fields[0]) / sizes.max()
-        gains = scene.rough(np.full(len(waves), scale), 0.08)[:, None]
+        gains = scene.rough(np.full(len(waves), scale), 0.08 * self.unsteadiness)[:, None]
         scene.add(peak_s, gains * (waves + np.abs(waves).max() * np.outer(self._slow_field, slow)))
         return scene.wave_s[np.flatnonzero(sizes > 0.45 * sizes.max())[[0, -1]]]
 
@@ -166,9 +174,17 @@ def _scattered(scene, near):
 def _repeated(scene, focus, peaks_s, height_sd):
     peaks_s = peaks_s[peaks_s < scene.duration_s]
     return [
-        peak_s + focus.add(peak_s, height_sd * np.exp(scene.random.normal(0, 0.2)), until_s)
+        peak_s + focus.add(peak_s, height_sd * np.exp(scene.random.normal(0, 0.2 * focus.unsteadiness)), until_s)
         for peak_s, until_s in zip(peaks_s, np.diff(peaks_s, append=np.inf), strict=True)
     ]
+
+
+def add_steady_discharges(scene, near):
+    """As regular and alike as heartbeats, so that regularity alone cannot rule a discharge out."""
+    random, focus = scene.random, Focus(scene, near, periodic=scene.chance(0.15))
+    intervals_s = scene.between(0.55, 1.6) * np.exp(random.normal(0, random.choice((0, 0, 0.02, 0.05)), 120))
+    focus.unsteadiness = random.choice((0, 0, 0.5, 1))
+    return np.array(_repeated(scene, focus, np.cumsum(intervals_s), scene.between(3.2, 14)))
 
 
 def add_discharges(scene, near):

@@ -66,7 +66,7 @@ def _recorded(scene, montage, ecg):
     return Signal(samples * scene.sign(0.82), rate_hz, tuple(channels))
 
 
-def scene_with_truth(seed):
+def scene_with_truth(seed, insert):
     """A signal and the spans of its discharges."""
     random = np.random.default_rng(seed)
     signal, ecg = background(random)
@@ -78,7 +78,7 @@ def scene_with_truth(seed):
                 add(scene)
         if scene.chance(0.16):
             ecg = heartbeat(scene)[None]
-    spans_s = add_discharges(scene, [name for pair in montage for name in pair if name])
+    spans_s = insert(scene, [name for pair in montage for name in pair if name])
     return _recorded(scene, montage, ecg), spans_s
 
 
@@ -87,12 +87,12 @@ def _weight(discharges):
     return 2.2 / max(discharges, 1) ** 0.4 if discharges <= 12 else 10 / discharges
 
 
-def examples(seed):
+def examples(seed, insert=add_discharges):
     """A scene's candidates: their features, whether each is a discharge, and its weight in the fit.
 
     A discharge's strongest candidate stands for it. Its other phases are neither right nor wrong, and are left out.
     """
-    signal, spans_s = scene_with_truth(seed)
+    signal, spans_s = scene_with_truth(seed, insert)
     for found in survey(signal):
         if len(found.times_s):
             outside_s = np.maximum(spans_s[:, :1] - found.times_s, found.times_s - spans_s[:, 1:])

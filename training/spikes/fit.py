@@ -14,6 +14,7 @@ from tqdm import trange
 
 import eegreview
 from eegreview.core.spikes.clinical.network import RESOURCE, Network
+from training.spikes.discharges import add_steady_discharges
 from training.spikes.examples import examples
 
 HIDDEN = (96, 48)
@@ -56,11 +57,15 @@ def store(network):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scenes", type=int, default=14000, help="of about 35 s each")
-    parser.add_argument("--members", type=int, default=4)
+    parser.add_argument(
+        "--scenes", type=int, default=14000, help="of about 35 s each; one in 14 more has steady repeats"
+    )
+    parser.add_argument("--members", type=int, default=3)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", ConvergenceWarning)  # Each call of `fit` is meant to be one pass.
     found = [each for seed in trange(arguments.scenes, disable=None) for each in examples(seed)]
+    further = trange(arguments.scenes, arguments.scenes + arguments.scenes // 14, disable=None)
+    found += [each for seed in further for each in examples(seed, add_steady_discharges)]
     features, right, weights = map(np.concatenate, zip(*found, strict=True))
     print(f"{len(right)} candidates, of which {right.sum()} are discharges")
     store(fit_network(features, right, weights, arguments.members))
