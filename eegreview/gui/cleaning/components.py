@@ -1,5 +1,7 @@
 """The component browser: a row for each component of the chain's component step. A click removes or restores one."""
 
+from itertools import takewhile
+
 import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QKeySequence, QShortcut, QShowEvent
@@ -136,10 +138,15 @@ class ComponentsPane(QWidget):
         numbers = f" (no. {', '.join(map(str, removed))})" if removed else ""
         self.message.setText(
             f"{len(removed)} of {len(model.components)} removed{numbers}. "
-            "Click a component, or press Enter, to remove or restore it."
+            "Click a component, or press Enter, to remove or restore it." + self._remark_on_input(step)
         )
         if viewport := self.table.viewport():
             viewport.update()
+
+    def _remark_on_input(self, step: Step) -> str:
+        earlier = takewhile(lambda each: each != step, self._session.chain)
+        titles = [each.method.title for each in earlier if each.enabled and each.method.kind == "cleaner"]
+        return f" These are found in what is left after: {', '.join(titles)}." if titles else ""
 
     def _toggle_current(self) -> None:
         if item := self.table.currentItem():
@@ -161,8 +168,8 @@ class ComponentsPane(QWidget):
         old, pictures = self._shown, self._delegate.pictures
         if old and pictures:
             self._shown = new = old.updated(changes)
-            self._label_rows(new, pictures.model)
             self._session.replace_step(old, new, title)
+            self._label_rows(new, pictures.model)
             self._show_effect()
 
     def _start_ica(self) -> None:

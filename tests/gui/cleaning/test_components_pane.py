@@ -75,6 +75,12 @@ def test_nothing_runs_until_the_reader_asks(qtbot, shown):
     qtbot.waitUntil(lambda: pane.table.topLevelItemCount() == 19, timeout=120_000)
 
 
+def test_it_says_when_an_earlier_cleaner_has_had_the_eeg_first(qtbot, shown):
+    _, pane = shown("clean:protect=false", "svd")
+    click_row(qtbot, pane, 1)
+    assert pane.message.text().endswith("left after: Automatic cleaning.")
+
+
 def test_a_failed_fit_says_why(shown):
     _, pane = shown("svd", signal=SIGNAL.pick([0]))
     assert "at least two EEG channels" in pane.message.text()
