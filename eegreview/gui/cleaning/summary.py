@@ -159,9 +159,8 @@ class CleaningSummaryPane(QWidget):
         session, event = self._session, self._survivals.rows[index.row()].event
         nearby = session.review.between(event.onset_s, event.stop_s).tolist()
         place = (event.onset_s, event.label)
-        keys = [
-            key for key in nearby if (session.review.events[key].onset_s, session.review.events[key].label) == place
-        ]
+        events = session.review.events
+        keys = [key for key in nearby if (events[key].onset_s, events[key].label) == place]
         if keys:
             session.show_event(keys[0])
         else:

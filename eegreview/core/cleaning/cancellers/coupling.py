@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eegreview.core.cleaning.cancellers.references import (
     References,
@@ -18,7 +17,7 @@ from eegreview.core.cleaning.fit_sample import bounded_sample
 from eegreview.core.dsp import moving_average, robust_sd
 from eegreview.core.method import Sampler
 from eegreview.core.parameters import Parameters, count, leads, number, protection
-from eegreview.core.signal import Floats, Signal
+from eegreview.core.signal import Floats, Mask, Signal
 
 CAUTION = "Frontal slowing, spikes and seizures that the reference leads also record are reduced too, unless protected."
 DEPARTURES = (
@@ -101,7 +100,7 @@ class Regressors:
     """One row per sample, high-passed alike: what the weights learn from."""
     wide_taps_uv: Floats
     """With the slow part of the artifact too: what the weights multiply to give the artifact."""
-    stuck: NDArray[np.bool_]
+    stuck: Mask
     """Where an EEG channel is flat: nothing is learnt or subtracted."""
 
     def reversed(self) -> "Regressors":

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eegreview.core.cleaning.cancellers.coupling import (
     CAUTION,
@@ -18,7 +17,7 @@ from eegreview.core.cleaning.cancellers.coupling import (
 from eegreview.core.kernel import kernel
 from eegreview.core.method import Block, Cleaner, Grid
 from eegreview.core.parameters import number
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Floats, Mask
 
 _STEP_RATE_HZ = 256.0
 """Steps are stated for this rate and scaled for others, so that they adapt as fast in seconds."""
@@ -49,7 +48,7 @@ def least_mean_squares(
     eeg: Floats,
     taps: Floats,
     wide_taps: Floats,
-    stuck: NDArray[np.bool_],
+    stuck: Mask,
     start_weights: Floats,
     power: float,
     gate: float,

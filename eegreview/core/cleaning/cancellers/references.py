@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from eegreview.core.dsp import band_pass, moving_average, true_runs
 from eegreview.core.errors import MethodError
 from eegreview.core.kernel import kernel
-from eegreview.core.signal import ChannelKind, Floats, Signal
+from eegreview.core.signal import ChannelKind, Floats, Mask, Signal
 
 STUCK_S = 0.5
 """A lead that holds one value for this long is not recording."""
@@ -61,12 +60,12 @@ def _potential(signal: Signal, electrode: str) -> Floats:
     return signs / max(int(np.count_nonzero(signs)), 1)
 
 
-def stuck_samples(samples_uv: Floats, rate_hz: float) -> NDArray[np.bool_]:
+def stuck_samples(samples_uv: Floats, rate_hz: float) -> Mask:
     return _held(np.ascontiguousarray(samples_uv), max(round(STUCK_S * rate_hz), 2))
 
 
 @kernel
-def _held(samples: Floats, least: int) -> NDArray[np.bool_]:
+def _held(samples: Floats, least: int) -> Mask:
     held = np.zeros(samples.shape, np.bool_)
     length = samples.shape[1]
     for row in range(len(samples)):

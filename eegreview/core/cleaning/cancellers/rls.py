@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eegreview.core.cleaning.cancellers.coupling import (
     CAUTION,
@@ -22,7 +21,7 @@ from eegreview.core.dsp import moving_average
 from eegreview.core.kernel import vector_kernel
 from eegreview.core.method import Block, Cleaner, Grid
 from eegreview.core.parameters import count, number, switch
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Floats, Mask
 
 _LEAST_EVIDENCE_S = 0.01
 """The weights are never less certain than after this long with references as large as the EEG."""
@@ -70,7 +69,7 @@ def recursive_least_squares(
     eeg: Floats,
     taps: Floats,
     wide_taps: Floats,
-    stuck: NDArray[np.bool_],
+    stuck: Mask,
     start_weights: Floats,
     start_inverse: Floats,
     power: float,

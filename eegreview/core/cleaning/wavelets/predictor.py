@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eegreview.core.cleaning.drift import without_drift
 from eegreview.core.dsp import band_pass, moving_average, true_runs
 from eegreview.core.kernel import kernel
 from eegreview.core.method import Block, Cleaner, Grid
 from eegreview.core.parameters import Parameters, choice, count, number, protection
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Floats, Mask
 
 _OCULAR_TOP_HZ = 16.0
 _ZONE_BAND_HZ = (0.5, 5.0)
@@ -34,7 +33,7 @@ class PredictorParameters(Parameters):
 
 
 @kernel
-def predict_through(series: Floats, zones: NDArray[np.bool_], order: int, forgetting: float) -> Floats:
+def predict_through(series: Floats, zones: Mask, order: int, forgetting: float) -> Floats:
     """The series, continued through each zone by a recursive Burg lattice that learns outside them and is stable."""
     filled, backward = series.copy(), np.zeros(order)
     products, energies, reflections = np.zeros(order), np.full(order, 1e-30), np.zeros(order)
@@ -54,7 +53,7 @@ def predict_through(series: Floats, zones: NDArray[np.bool_], order: int, forget
     return filled
 
 
-def _zones(slow: Floats, rate_hz: float, threshold: float) -> NDArray[np.bool_]:
+def _zones(slow: Floats, rate_hz: float, threshold: float) -> Mask:
     """Where one channel's slow activity is far above that of its quieter seconds."""
     starts = np.arange(0, len(slow), max(round(2 * rate_hz), 1))
     powers = np.add.reduceat(slow**2, starts) / np.diff(starts, append=len(slow))
@@ -66,7 +65,7 @@ def _zones(slow: Floats, rate_hz: float, threshold: float) -> NDArray[np.bool_]:
     return zones
 
 
-def _replacement(series: Floats, zones: NDArray[np.bool_], rate_hz: float, parameters: PredictorParameters) -> Floats:
+def _replacement(series: Floats, zones: Mask, rate_hz: float, parameters: PredictorParameters) -> Floats:
     """Predictions from both sides of each zone, the nearer side weighing more, and no larger than the EEG outside."""
     forgetting = 1 - 1 / max(parameters.memory_s * rate_hz, 2)
     filled = predict_through(series.copy(), zones, parameters.order, forgetting)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from eegreview.core.categories import Category, category_of
 from eegreview.core.cleaning.discharge import named_rows
@@ -19,7 +18,7 @@ from eegreview.core.events import Event, Status
 from eegreview.core.kernel import kernel
 from eegreview.core.method import Block, Cleaner, Grid
 from eegreview.core.parameters import Parameters, choice, number, protection, switch
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Floats, Mask
 
 _EPOCH_S = 3.0
 _STEP_S = 0.25
@@ -94,7 +93,7 @@ def _spreads(coefficients: Floats, rate_hz: float, centres_s: Floats, width_s: f
     return np.asarray(np.sort(np.abs(coefficients.take(columns, axis=1, mode="clip")))[..., 16] / _MAD_PER_SD)
 
 
-def _baseline(coefficients: Floats, rate_hz: float, in_seizure: NDArray[np.bool_]) -> Floats:
+def _baseline(coefficients: Floats, rate_hz: float, in_seizure: Mask) -> Floats:
     """Each level's α in the quieter seconds that are neither flat nor part of a seizure."""
     centres_s = np.arange(coefficients.shape[1] / rate_hz, dtype=np.float64)
     spreads = _spreads(coefficients, rate_hz, centres_s + 0.5, 1)

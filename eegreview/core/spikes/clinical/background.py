@@ -1,9 +1,9 @@
 """How the background of each band is spread over the sensors: over a whole block, and around one moment."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from eegreview.core.spikes.clinical.bands import BIN, Singles
+from eegreview.core.signal import Mask, Singles
+from eegreview.core.spikes.clinical.bands import BIN
 
 REACH = 112
 """Samples on either side of a candidate that count as its surroundings."""
@@ -45,7 +45,7 @@ class Background:
     power: Singles
     """Band, bin: how far each bin is from the quiet background, 1 being usual."""
 
-    def __init__(self, waves: Singles, fields: Singles, live: NDArray[np.bool_]) -> None:
+    def __init__(self, waves: Singles, fields: Singles, live: Mask) -> None:
         """`waves` is band, sensor, time, and `fields` has a row for each place where discharges are looked for."""
         thinned = np.ascontiguousarray(waves[..., 1 :: 2 * _STEP])
         self._whole = _covariance(thinned, live.astype(np.float32)[None])
@@ -60,7 +60,7 @@ class Background:
         self.quiet = _loaded(quiet, self._floor)
         self.precision = np.linalg.inv(self.quiet)
 
-    def _free_of_foci(self, thinned: Singles, fields: Singles, live: NDArray[np.bool_]) -> Singles:
+    def _free_of_foci(self, thinned: Singles, fields: Singles, live: Mask) -> Singles:
         """Per bin. A discharge from one place adds little to the whole head's power, so each field is heard alone."""
         filters = fields @ self.precision[:-1]
         filters /= np.sqrt(np.abs((filters * fields).sum(axis=-1, keepdims=True))) + np.float32(1e-12)
@@ -76,7 +76,7 @@ class Background:
         return inverses(_loaded(near, self._floor[:, None] * np.float32(0.5)))
 
 
-def _per_bin(power: Singles, live: NDArray[np.bool_]) -> Singles:
+def _per_bin(power: Singles, live: Mask) -> Singles:
     """Against each row's middle bin."""
     binned = power.reshape(len(power), -1, _PER_BIN) @ np.ones(_PER_BIN, np.float32) + np.float32(1e-12)
     return np.asarray(binned / np.sort(binned[:, live])[:, live.sum() // 2, None])

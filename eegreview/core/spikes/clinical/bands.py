@@ -5,12 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from eegreview.core.mains import MAINS_HZ
-from eegreview.core.signal import Floats
-
-Singles = NDArray[np.float32]
+from eegreview.core.signal import Floats, Mask, Singles
 
 RATE_HZ = 128
 BIN = 16
@@ -33,7 +30,7 @@ class Bands:
     fast_share: float
     """How much of that range the recording's rate holds."""
     rate_hz: float
-    live: NDArray[np.bool_]
+    live: Mask
     """Per bin: inside the signal, where it is not flat."""
 
 

@@ -7,8 +7,9 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from eegreview.core.signal import Mask, Singles
 from eegreview.core.spikes.clinical.background import Background
-from eegreview.core.spikes.clinical.bands import BANDS, BIN, RATE_HZ, Singles, band_gains
+from eegreview.core.spikes.clinical.bands import BANDS, BIN, RATE_HZ, band_gains
 
 LEAST_STRENGTH = 3.7
 SHARP = BANDS - 1
@@ -46,7 +47,7 @@ def _filter_outputs(waves: Singles, fields: Singles, background: Background) -> 
     return np.asarray(filters.reshape(-1, SHARP * waves.shape[1]) @ waves[:SHARP].reshape(-1, waves.shape[2]))
 
 
-def find_candidates(waves: Singles, fields: Singles, background: Background, live: NDArray[np.bool_]) -> Candidates:
+def find_candidates(waves: Singles, fields: Singles, background: Background, live: Mask) -> Candidates:
     outputs = _filter_outputs(waves, fields, background)
     binned = outputs.reshape(len(outputs), -1, BIN)
     sizes = np.sqrt(np.einsum("fbt,fbt->fb", binned, binned) / BIN) + np.float32(1e-9)

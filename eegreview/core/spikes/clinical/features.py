@@ -10,9 +10,9 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from eegreview.core.signal import Floats
+from eegreview.core.signal import Floats, Mask, Singles
 from eegreview.core.spikes.clinical.background import REACH, Background
-from eegreview.core.spikes.clinical.bands import BIN, RATE_HZ, Bands, Singles
+from eegreview.core.spikes.clinical.bands import BIN, RATE_HZ, Bands
 from eegreview.core.spikes.clinical.candidates import Candidates
 from eegreview.core.spikes.clinical.sensors import Sensors
 from eegreview.core.spikes.clinical.sources import Sources, View, windows
@@ -102,7 +102,7 @@ def _unit(rows: NDArray[np.floating]) -> NDArray[np.floating]:
     return np.asarray(rows / (np.linalg.norm(rows, axis=1, keepdims=True) + _TINY))
 
 
-def _whole_head(background: Background, live: NDArray[np.bool_], columns: NDArray[np.intp]) -> Columns:
+def _whole_head(background: Background, live: Mask, columns: NDArray[np.intp]) -> Columns:
     """Each band's power on all sensors around it, and whether the block's power comes in regular bursts."""
     levels = np.log(background.power + 0.05)
     around = levels[:, columns[:, None] // BIN + np.arange(-8, 9)].transpose(1, 0, 2) @ _AROUND_BINS

@@ -6,7 +6,7 @@ from importlib import resources
 
 import numpy as np
 
-from eegreview.core.spikes.clinical.bands import Singles
+from eegreview.core.signal import Singles
 
 RESOURCE = ("resources", "spike_network.npz")
 FEATURE_LIMIT = 5

@@ -7,8 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from eegreview.core.electrodes import TEN_TWENTY, positions
-from eegreview.core.signal import Channel, Floats
-from eegreview.core.spikes.clinical.bands import Singles
+from eegreview.core.signal import Channel, Floats, Singles
 
 WIDTHS_RAD = (0.35, 0.55, 0.8, 1.2)
 _SEARCH_WIDTHS_RAD = (0.45, 0.9)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from eegreview.core.signal import Singles
 from eegreview.core.spikes.clinical.background import REACH, Background
-from eegreview.core.spikes.clinical.bands import Singles
 from eegreview.core.spikes.clinical.candidates import POSITIVE_WEIGHT, SHARP, templates
 
 

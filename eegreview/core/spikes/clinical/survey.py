@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from eegreview.core.signal import ChannelKind, Floats, Signal
+from eegreview.core.signal import ChannelKind, Floats, Signal, Singles
 from eegreview.core.spikes.clinical.background import REACH, Background
-from eegreview.core.spikes.clinical.bands import BIN, PAD, RATE_HZ, Bands, Singles, split_bands
+from eegreview.core.spikes.clinical.bands import BIN, PAD, RATE_HZ, Bands, split_bands
 from eegreview.core.spikes.clinical.candidates import SHARP, find_candidates
 from eegreview.core.spikes.clinical.features import describe
 from eegreview.core.spikes.clinical.sensors import Sensors, sensor_groups
