@@ -66,6 +66,12 @@ def _recorded(scene, montage, ecg):
     return Signal(samples * scene.sign(0.82), rate_hz, tuple(channels))
 
 
+def add_unmonitored_heartbeat(scene, _near):
+    """In place of discharges, and with no ECG lead to give it away."""
+    heartbeat(scene)
+    return np.zeros((0, 2))
+
+
 def scene_with_truth(seed, insert):
     """A signal and the spans of its discharges."""
     random = np.random.default_rng(seed)
@@ -79,7 +85,7 @@ def scene_with_truth(seed, insert):
         if scene.chance(0.16):
             ecg = heartbeat(scene)[None]
     spans_s = insert(scene, [name for pair in montage for name in pair if name])
-    return _recorded(scene, montage, ecg), spans_s
+    return _recorded(scene, montage, ecg[:0] if insert is add_unmonitored_heartbeat else ecg), spans_s
 
 
 def _weight(discharges):

@@ -10,13 +10,15 @@ from pathlib import Path
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
-from tqdm import trange
+from tqdm import tqdm
 
 import eegreview
 from eegreview.core.spikes.clinical.network import RESOURCE, Network
-from training.spikes.discharges import add_steady_discharges
-from training.spikes.examples import examples
+from training.spikes.discharges import add_discharges, add_steady_discharges
+from training.spikes.examples import add_unmonitored_heartbeat, examples
 
+SCENES = {add_discharges: 14_000, add_steady_discharges: 1000, add_unmonitored_heartbeat: 600}
+"""How many scenes, of about 35 s each, get each kind of content."""
 HIDDEN = (96, 48)
 LEARNING_RATES = (2e-3,) * 8 + (1e-3,) * 3 + (3e-4,) * 2 + (1e-4,)
 NOISE_SD = 0.25
@@ -63,9 +65,8 @@ def main():
     parser.add_argument("--members", type=int, default=3)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", ConvergenceWarning)  # Each call of `fit` is meant to be one pass.
-    found = [each for seed in trange(arguments.scenes, disable=None) for each in examples(seed)]
-    further = trange(arguments.scenes, arguments.scenes + arguments.scenes // 14, disable=None)
-    found += [each for seed in further for each in examples(seed, add_steady_discharges)]
+    inserts = [insert for insert, count in SCENES.items() for _ in range(count)]
+    found = [each for seed, insert in enumerate(tqdm(inserts, disable=None)) for each in examples(seed, insert)]
     features, right, weights = map(np.concatenate, zip(*found, strict=True))
     print(f"{len(right)} candidates, of which {right.sum()} are discharges")
     store(fit_network(features, right, weights, arguments.members))

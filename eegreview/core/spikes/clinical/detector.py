@@ -20,7 +20,7 @@ from eegreview.core.spikes.crossings import event_at
 
 LEAST_RETURNED = 0.1
 """Candidates down to this confidence are kept for the sensitivity slider."""
-_EVEN_LOG_ODDS = 1.0
+_EVEN_LOG_ODDS = 0.75
 """The network's log-odds at a confidence of one half. Discharges are rarer in clinics than among its examples."""
 _SOFTENING = 2.0
 """Keeps clear discharges apart in the ranking, rather than all at 1.00."""
