@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from eegreview.core.artifact_fields import blink_field, patch_field
 from eegreview.core.dsp import resample
 from eegreview.core.electrodes import TEN_TWENTY, positions
 from eegreview.core.signal import Channel, ChannelKind
-from eegreview.core.artifact_fields import blink_field, patch_field
 from eegreview.core.simulation.artifact_waves import blink_wave, electrocardiogram, muscle_burst, pop_wave
 from eegreview.core.simulation.coloured_noise import coloured_noise, rhythm
 from eegreview.core.simulation.discharges import Discharge, Focus, add_discharges
