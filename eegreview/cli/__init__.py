@@ -38,10 +38,17 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
     return parser
 
 
+def _keep_algebra_on_one_thread() -> None:
+    """Before numpy loads. Its threads spin after each small product, which costs several times a page turn's work."""
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 an input failed, 2 bad usage."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # A file's text may be in a script that the terminal lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
+    _keep_algebra_on_one_thread()
     words = list(sys.argv[1:] if argv is None else argv)
     command = words.pop(0) if words and words[0] in COMMANDS else None
     # Only the command in use is imported, which keeps the others off the path to the first page.

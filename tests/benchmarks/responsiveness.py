@@ -16,6 +16,7 @@ from pathlib import Path
 
 from PyQt6.QtCore import QEventLoop, QTimer
 
+from eegreview.batch.detection import single_threaded_algebra
 from eegreview.core.events import FROM_REVIEWER, Event
 from eegreview.export.demo import write_demo
 from eegreview.export.page.display import View
@@ -129,4 +130,5 @@ if __name__ == "__main__":
             sys.excepthook = lambda *failure: (sys.__excepthook__(*failure), window.close())
             QTimer.singleShot(500, lambda: measure(window, Path(temporary), chosen))
 
-        run_window(begin)
+        with single_threaded_algebra():  # As the command sets it.
+            run_window(begin)

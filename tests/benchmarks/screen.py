@@ -26,7 +26,7 @@ class Screen:
         middle = self.middle()
         return np.count_nonzero(middle[1:] != middle[:-1]) > 200
 
-    def wait(self, condition, timeout_s=120):
+    def wait(self, condition, timeout_s=60):
         deadline_s = time.monotonic() + timeout_s
         while not condition():
             if time.monotonic() > deadline_s:

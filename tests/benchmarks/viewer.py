@@ -92,6 +92,7 @@ def set_up_ours(case, home):
 def measure(screen, command, turn_key, first_keys=(), **variables):
     with screen.running(command, **variables) as (process, first_page_s):
         wait_until_idle(process)
+        screen.xdotool("mousemove", "500", "10", "click", "1", "sleep", "0.3")  # Its title bar, for the focus.
         for key in (*first_keys, turn_key):
             screen.turn(key)
         wait_until_idle(process)

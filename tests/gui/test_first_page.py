@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -37,3 +38,12 @@ def test_everything_that_is_loaded_by_name_exists():
     targets = {target for source in sources for target in re.findall(r'"(\w+(?:\.\w+)+:\w+)"', source)}
     assert "events.pane:EventsPane" in targets
     assert all(callable(imported(target)) for target in targets)
+
+
+def test_the_command_keeps_numpys_threads_from_spinning(demo_path):
+    script = (
+        "import sys, threadpoolctl, eegreview.cli; eegreview.cli.main(['info', sys.argv[1]]);"
+        "assert {pool['num_threads'] for pool in threadpoolctl.threadpool_info() if pool['user_api'] == 'blas'} <= {1}"
+    )
+    environment = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    subprocess.run([sys.executable, "-c", script, str(demo_path)], env=environment, check=True, capture_output=True)
