@@ -179,7 +179,7 @@ _VIEW = (
     ),
     None,
     *(_PANES[name] for name in ("events", "algorithms", "spectrum", "bispectrum", "voltage-map", "trends")),
-    Command("only-traces", "Hide or restore all panes", "F11", lambda window: window.toggle_all_panes()),
+    Command("only-traces", "Hide or restore all panes", "F11", lambda window: window.docks.toggle_all()),
     None,
     _preference("dark", "&Dark theme"),
     _preference("smooth_traces", "Smooth lines"),

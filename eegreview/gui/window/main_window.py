@@ -6,7 +6,7 @@ from typing import Any
 
 from PyQt6.QtCore import QByteArray, Qt, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStatusBar, QTabWidget, QToolBar, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStatusBar, QToolBar, QVBoxLayout, QWidget
 
 from eegreview.core.categories import PROTECTED, category_of
 from eegreview.core.events import Status
@@ -17,12 +17,14 @@ from eegreview.gui.commands.menus import Menus
 from eegreview.gui.commands.toolbar import DisplayToolbar
 from eegreview.gui.files.opening import Opened, open_for_review
 from eegreview.gui.files.saving import Saving
-from eegreview.gui.panes import BOTTOM, LEFT, PANES, RIGHT, PaneDock, imported
+from eegreview.gui.panes import imported
 from eegreview.gui.preferences import Preferences
 from eegreview.gui.session import Session
 from eegreview.gui.theme import apply_theme, colours
 from eegreview.gui.widgets.banners import Banners
 from eegreview.gui.widgets.messages import sentence
+from eegreview.gui.window.docks import Docks
+from eegreview.gui.window.memory import return_freed_memory
 from eegreview.gui.window.notices import Notices
 from eegreview.gui.window.overview import OverviewBar
 from eegreview.gui.window.reading_area import ReadingArea
@@ -44,12 +46,10 @@ class MainWindow(QMainWindow):
         self._session: Session | None = None
         self._saving: Saving | None = None
         self._middle: QWidget = QWidget()
-        self._hidden_panes: list[str] = []
         self._wanted_path = Path()
         self._wanted_unit: str | None = None
         self._opener = Worker(self, self._take_opened, self._fail_to_open)
         self.banners, self.toolbar, self.status = Banners(), DisplayToolbar(), QStatusBar()
-        self.docks = {pane.name: PaneDock(pane) for pane in PANES}
         self.menus = Menus(self)
         self._arrange()
         self._show_session(None)
@@ -95,21 +95,11 @@ class MainWindow(QMainWindow):
         if holder_layout := self._overview_holder.layout():
             holder_layout.setContentsMargins(0, 0, 0, 0)
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._overview_holder)
-        self.setTabPosition(LEFT | RIGHT, QTabWidget.TabPosition.North)
-        self.setCorner(Qt.Corner.BottomRightCorner, RIGHT)  # The spike review and a method's controls need the height.
-        self.docks["voltage-map"].visibilityChanged.connect(self._make_room_for_map)
-        for dock in self.docks.values():
-            self.addDockWidget(dock.pane.area, dock)
-            dock.setVisible(dock.pane.name in ("events", "algorithms"))
         self.resize(1366, 740)
-        self.resizeDocks([self.docks["events"], self.docks["algorithms"]], [225, 255], Qt.Orientation.Horizontal)
+        self.docks: Docks = Docks(self)
         if not self.restoreGeometry(QByteArray.fromBase64(self.preferences.geometry.encode())):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self._pane_layout = QByteArray.fromBase64(self.preferences.layout.encode()) or self.saveState(_LAYOUT_VERSION)
-
-    def _make_room_for_map(self, is_seen: bool) -> None:
-        """The events, the map and a bottom pane, one above another, are taller than a laptop's screen."""
-        self.setCorner(Qt.Corner.BottomLeftCorner, LEFT if is_seen else BOTTOM)
 
     def open_path(self, path: Path, rate_hz: float | None = None, unit: str | None = None) -> None:
         """The recording that is open stays until the new one is known to be good."""
@@ -178,6 +168,7 @@ class MainWindow(QMainWindow):
         self._saving = None
         session.deleteLater()
         self.banners.clear()
+        return_freed_memory()
         if to_welcome:
             self._show_session(None)
         return True
@@ -243,11 +234,7 @@ class MainWindow(QMainWindow):
         if session is self._session and self._saving:
             self._saving.read_annotations()
             Notices(session, self.banners)
-            self._fill_panes()
-
-    def _fill_panes(self) -> None:
-        for dock in self.docks.values():
-            dock.show_session(self._session)
+            self.docks.show_session(session)
 
     def _say(self, text: str) -> None:
         self.status.showMessage(text, 15_000)
@@ -269,13 +256,11 @@ class MainWindow(QMainWindow):
         """Without covering a pane that the reader is using."""
         self.banners.dismiss(_DAMAGE)
         if (summary := self.session.cleaning_summary) and summary.damaged:
-            dock = self.docks["cleaning-summary"]
-            in_use = [each for each in self.docks.values() if each.is_seen and each is not dock]
-            if any(self.dockWidgetArea(each) == self.dockWidgetArea(dock) for each in in_use):
+            if any(each.is_seen for each in self.docks.beside("cleaning-summary")):
                 damage = f"Cleaning took over 10% of the height of {counted(len(summary.damaged), 'event')}."
-                self.banners.say(damage, _DAMAGE, ("Show which", partial(self.show_pane, dock.pane.name)))
+                self.banners.say(damage, _DAMAGE, ("Show which", partial(self.show_pane, "cleaning-summary")))
             else:
-                self.show_pane(dock.pane.name)
+                self.show_pane("cleaning-summary")
 
     def _obey(self, name: str) -> None:
         if name in self.docks:
@@ -288,16 +273,7 @@ class MainWindow(QMainWindow):
     def show_pane(self, name: str) -> Any:
         dock = self.docks[name]
         dock.show_session(self._session)
-        if dock.isHidden():
-            area = self.dockWidgetArea(dock)
-            shown = [each for each in self.docks.values() if each.isVisible() and self.dockWidgetArea(each) == area]
-            neighbour = next((each for each in shown if not each.isFloating()), None)
-            if neighbour and area != LEFT and not dock.isFloating():
-                self.tabifyDockWidget(neighbour, dock)
-            dock.show()
-            if area == BOTTOM and not neighbour:
-                self.resizeDocks([dock], [max(self.height() // 3, 250)], Qt.Orientation.Vertical)
-        dock.raise_()
+        self.docks.reveal(name)
         if name == "voltage-map":
             self.area.view.shows_cursor = True
         return dock.content()
@@ -308,12 +284,6 @@ class MainWindow(QMainWindow):
             self.area.view.setFocus()
         else:
             self.show_pane(name)
-
-    def toggle_all_panes(self) -> None:
-        shown = [name for name, dock in self.docks.items() if not dock.isHidden()]
-        for name in shown or self._hidden_panes or ["events", "algorithms"]:
-            self.docks[name].setVisible(not shown)
-        self._hidden_panes = shown
 
     def toggle_measuring(self) -> None:
         pointer = self.area.pointer
@@ -335,11 +305,10 @@ class MainWindow(QMainWindow):
         if (colours() is DARK) != self.preferences.dark:
             apply_theme(self.preferences.dark)
             self.banners.recolour()
-            for dock in self.docks.values():
-                dock.show_session(None)
+            self.docks.show_session(None)
             if self._session:
                 self._session.queue = None  # It was a pane's.
-            self._fill_panes()
+            self.docks.show_session(self._session)
         if self._session:
             self._session.display_changed.emit()
 
