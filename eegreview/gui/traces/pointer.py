@@ -54,7 +54,8 @@ class Pointer(QObject):
             context_menu(self._view).popup(event.globalPos())
         elif isinstance(event, QHelpEvent):
             mark = self._mark_at(QPointF(event.pos()))
-            text = marking.describe(self._session, mark.event) if mark else ""
+            is_everywhere = mark and mark.event.duration_s > layout.duration_s and event.pos().y() > layout.baselines[0]
+            text = marking.describe(self._session, mark.event) if mark and not is_everywhere else ""
             QToolTip.showText(event.globalPos(), plain_tooltip(text), self._view)
         elif event.type() == QEvent.Type.MouseMove:
             self._move(layout, event)

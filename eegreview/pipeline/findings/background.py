@@ -89,11 +89,15 @@ def measure_background(
     peaks = _posterior_peaks(frequencies_hz, means, int(chosen.sum()))
     measured = []
     for index, (side, (peak_hz, reason)) in enumerate(zip(sides, peaks, strict=True)):
-        whole, posterior, _ = spectra[:, index].swapaxes(0, 1)
-        rhythm = _rhythm(peak_hz, frequencies_hz, posterior, chosen, closed, opened) if peak_hz else None
-        names = tuple(derivation.name for derivation in side.posterior)
+        whole, posterior, _, *singles = spectra[:, index].swapaxes(0, 1)
+        rhythm, names = None, tuple(derivation.name for derivation in side.posterior)
+        if peak_hz:
+            rhythms = [_rhythm(peak_hz, frequencies_hz, each, chosen, closed, opened) for each in singles]
+            largest = int(np.argmax([each.amplitude_uv for each in rhythms]))
+            rhythm, posterior, names = rhythms[largest], singles[largest], (side.showing_rhythm[largest].name,)
         unit = side.whole[0].unit or "uncalibrated units"
-        measured.append(Side(side.name, unit, whole[usable].mean(axis=0), names, means[index, 1], rhythm, reason))
+        density, posterior_density = whole[usable].mean(axis=0), posterior[chosen].mean(axis=0)
+        measured.append(Side(side.name, unit, density, names, posterior_density, rhythm, reason))
     seconds = float(EPOCH_S * usable.sum()), float(EPOCH_S * chosen.sum())
     return Background(frequencies_hz, tuple(measured), *seconds, marked, artifacts_left_out, _densest(starts_s[chosen]))
 
@@ -125,12 +129,17 @@ def _sample(recording: Recording, rate_hz: float) -> list[Span]:
 def _epoch_spectra(
     pieces: Iterable[Signal], rate_hz: float, sides: Sequence[SideDerivations]
 ) -> tuple[Floats, Floats, Floats]:
-    """Frequencies, epochs' starts, and densities by epoch, side, region (whole, posterior, anterior), frequency."""
+    """Frequencies, epochs' starts, and densities by epoch, side, region and frequency.
+
+    The regions are whole, posterior and anterior, and then each of `showing_rhythm` alone.
+    """
     size, padded = round(EPOCH_S * rate_hz), round(rate_hz / _STEP_HZ)
     frequencies_hz = np.arange(padded // 2 + 1, dtype=float) * rate_hz / padded
     frequencies_hz = frequencies_hz[frequencies_hz <= BETA.high_hz]
     window = np.hanning(size + 1)[:-1]
-    regions = [(side.whole, side.posterior, side.anterior) for side in sides]
+    regions = [
+        (side.whole, side.posterior, side.anterior, *((each,) for each in side.showing_rhythm)) for side in sides
+    ]
     needed = list(dict.fromkeys(each for side in regions for region in side for each in region))
     weights = np.array([[_shares(region, needed) for region in side] for side in regions])
     starts_s, spectra = [], []
@@ -204,7 +213,7 @@ def _posterior_peaks(frequencies_hz: Floats, means: Floats, epochs: int) -> list
 def _posterior_peak(
     frequencies_hz: Floats, regions: Floats, range_hz: tuple[float, float], least_db: float, least_dominance: float
 ) -> tuple[float | None, str]:
-    _, posterior, anterior = regions
+    _, posterior, anterior = regions[:3]
     if not posterior.any():
         return None, "there is no usable posterior electrode"
     level_db = scipy.ndimage.gaussian_filter1d(10 * np.log10(posterior + 1e-30), 0.3 / _STEP_HZ)

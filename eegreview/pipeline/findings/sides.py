@@ -14,6 +14,7 @@ Link = tuple[str, str]
 _LEFT_CHAINS, _RIGHT_CHAINS = LONGITUDINAL_CHAINS[0:4:2], LONGITUDINAL_CHAINS[1:4:2]
 _MIRROR = dict(zip(sum(_LEFT_CHAINS, ()), sum(_RIGHT_CHAINS, ()), strict=True))
 _LINKS = [link for chain in _LEFT_CHAINS for link in pairwise(chain)]
+_BACK_LINKS = [("P7", "O1"), ("P3", "O1"), ("T7", "P7"), ("C3", "P3")]
 # Posterior derivations, best first, each with the anterior ones that they are compared with.
 _BACK_AND_FRONT = (
     ([("P7", "O1"), ("P3", "O1")], [("F7", "T7"), ("F3", "C3")]),
@@ -28,6 +29,8 @@ class SideDerivations:
     whole: tuple[Derivation, ...]
     posterior: tuple[Derivation, ...] = ()
     anterior: tuple[Derivation, ...] = ()
+    showing_rhythm: tuple[Derivation, ...] = ()
+    """The rhythm's amplitude is that of the largest: one that spreads forward cancels in the hindmost."""
 
 
 def _trace(wiring: Wiring, first: str, second: str) -> Derivation | None:
@@ -56,7 +59,8 @@ def derivations_by_side(channels: Sequence[Channel]) -> list[SideDerivations]:
         rows = [row for row, each in enumerate(channels) if each.kind is ChannelKind.EEG and not each.bad]
         occipital = [row for row in rows if {channels[row].electrode, channels[row].reference} & {"O1", "Oz", "O2"}]
         recorded, posterior = (tuple(map(wiring.as_recorded, each)) for each in (rows, occipital))
-        return [SideDerivations("All channels", recorded, posterior)] if rows else []
+        return [SideDerivations("All channels", recorded, posterior, (), posterior)] if rows else []
     regions = ((_paired(wiring, back), _paired(wiring, front) or ((), ())) for back, front in _BACK_AND_FRONT)
     backs, fronts = next((found for found in regions if found[0]), (((), ()), ((), ())))
-    return [SideDerivations(*side) for side in zip(("Left", "Right"), whole, backs, fronts, strict=True)]
+    showing = _paired(wiring, _BACK_LINKS) or backs
+    return [SideDerivations(*side) for side in zip(("Left", "Right"), whole, backs, fronts, showing, strict=True)]

@@ -37,6 +37,13 @@ def test_each_side_has_its_own_frequency_and_amplitude():
     assert (left.amplitude_uv, right.amplitude_uv) == pytest.approx((60, 30), rel=0.03)
 
 
+def test_a_rhythm_that_spreads_forward_on_one_side_is_not_reported_as_weaker_there():
+    waves = {name: sine(10, 60) for name in ("O1", "O2")} | {name: sine(10, 45) for name in ("P8", "P4")}
+    left, right = measure_background(recording_with(**waves), ()).sides
+    assert (left.rhythm.amplitude_uv, right.rhythm.amplitude_uv) == pytest.approx((60, 45), rel=0.03)
+    assert right.posterior_names in (("T8-P8",), ("C4-P4",))
+
+
 def test_band_power_is_that_of_the_sine_over_the_sides_derivations():
     background = measure_background(recording_with(O1=sine(10, 200)), ())
     power = band_power(background.frequencies_hz, background.sides[0].density, ALPHA)
