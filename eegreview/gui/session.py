@@ -104,6 +104,7 @@ class Session(QObject):
             worker.cancel()
         self._outdated.set()
         self.review.listeners.remove(self._follow)
+        self.cache.samples.clear()
 
     def snapshot(self) -> Snapshot:
         if self._snapshot is None:

@@ -34,6 +34,11 @@ class Store:
                 self._changed.notify_all()
         return value
 
+    def clear(self) -> None:
+        with self._changed:
+            self._entries.clear()
+            self._size = 0
+
     def _keep(self, key: Hashable, value: object, size: int) -> None:
         with self._changed:
             self._entries[key] = (value, size)
