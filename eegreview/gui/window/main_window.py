@@ -216,6 +216,7 @@ class MainWindow(QMainWindow):
         self._overview_holder.addWidget(overview)
         view = self.area.view
         view.feed.changed.connect(overview.update)
+        self.area.show()  # Now, or a window activated before the layout shows it would not give it the focus.
         view.setFocus()
         later = QTimer(session)
         later.setSingleShot(True)
